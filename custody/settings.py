@@ -36,7 +36,11 @@ INSTALLED_APPS = [
     "accounts.valuation",
     "accounts.opening",
     "accounts.registration",
+    "accounts.payments",
+    "accounts.reconciliation",
     "reporting.dayend",
+    "reporting.supervision",
+    "reporting.periodic",
     "reporting.demo",
     "django.contrib.admin",
     "django.contrib.auth",
@@ -98,6 +102,8 @@ DATABASES = {"default": _database | {"CONN_MAX_AGE": 60, "CONN_HEALTH_CHECKS": T
 DEFAULT_AUTO_FIELD = "django.db.models.BigAutoField"
 
 ARCHIVE_URL = env.str("CUSTODY_ARCHIVE_URL", "") or str(home.path() / "archive")
+#: Holds a watched folder for each organisation.
+INBOX = Path(env.str("CUSTODY_INBOX", "") or home.path() / "inbox")
 LARGEST_FILE = 64 * 2**20
 #: Years of retention where an agreement says only "the legal minimum".
 LEGAL_RETENTION_YEARS = env.int("CUSTODY_LEGAL_RETENTION_YEARS", 20)
@@ -121,6 +127,10 @@ CELERY_BEAT_SCHEDULE = {
         "custody.runtime.tasks.sweep": 5,
         "reporting.dayend.tasks.schedule": env.int("CUSTODY_DAYEND_SECONDS", 60),
         "accounts.valuation.tasks.raise_alarms": 300,
+        "accounts.payments.tasks.sweep": 60,
+        "accounts.reconciliation.tasks.watch_inboxes": 15,
+        "accounts.reconciliation.tasks.reconcile": 3600,
+        "reporting.supervision.tasks.sweep": 300,
         "funds.duties.tasks.refresh": 3600,
     }.items()
 } | {"verify": {"task": "funds.archive.tasks.verify", "schedule": crontab(hour=2, minute=0)}}

@@ -15,7 +15,11 @@ _APPS = [
     "accounts.valuation",
     "accounts.opening",
     "accounts.registration",
+    "accounts.payments",
+    "accounts.reconciliation",
     "reporting.dayend",
+    "reporting.supervision",
+    "reporting.periodic",
     "custody.workflows",
 ]
 

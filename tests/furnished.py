@@ -14,6 +14,7 @@ from accounts.valuation import signoff
 from accounts.valuation.models import SignOff
 from funds.market.models import Price
 from reporting.demo import registers
+from tests.areas import AREAS
 from tests.steps import ask, done, take
 from tests.world import day, run_jobs, signed_in
 
@@ -68,7 +69,7 @@ def furnish(house):
     run_jobs()
     trade = Trade.objects.filter(book=house.book).first()
     line = house.book.lines.exclude(source=None).first()
-    return {
+    things = {
         **_records(house),
         **_application(house),
         "code": house.code,
@@ -88,3 +89,6 @@ def furnish(house):
         "line": line.pk,
         "voucher": house.book.vouchers.get().pk,
     }
+    for area in AREAS:
+        things |= area.furnish(house)
+    return things

@@ -7,7 +7,8 @@ from django.urls import URLResolver, get_resolver, reverse
 from custody.access.models import User
 from custody.portal import navigation
 from tests.furnished import furnish
-from tests.url_rules import FIXED_ARGUMENTS, PUBLIC, RULES, STAFF
+from tests.url_rules import FIXED_ARGUMENTS, PUBLIC, RULES
+from tests.who import STAFF
 from tests.world import House, signed_in
 
 

@@ -1,43 +1,27 @@
 """Who may GET and POST each URL, written out apart from the product's own table of roles."""
 
-from typing import NamedTuple
-
-CUSTODIAN = {
-    f"custodian {role}"
-    for role in ("account_officer", "fund_accountant", "settlement", "supervision", "reporting", "archivist", "auditor")
-}
-MANAGER = {f"manager {role}" for role in ("fund_accountant", "instruction_sender", "signer", "compliance", "registrar")}
-ADMINISTRATORS = {"custodian staff_admin", "manager staff_admin"}
-READERS = CUSTODIAN | MANAGER
-STAFF = READERS | ADMINISTRATORS
-ACCOUNTANT, OFFICER = {"custodian fund_accountant"}, {"custodian account_officer"}
-SENDERS = ACCOUNTANT | {"manager fund_accountant"}
-COMMENTERS = SENDERS | {"custodian supervision", "manager signer", "manager compliance"}
-INSPECTORS = {"custodian archivist", "custodian auditor"}
-APPLICANTS = {"manager signer", "manager compliance"}
-APPLICATION_READERS = APPLICANTS | OFFICER | {"custodian auditor"}
-ASKERS = APPLICANTS | OFFICER
-ARCHIVIST = {"custodian archivist"}
-VAULT = ARCHIVIST | {"custodian settlement"}
-FILERS = CUSTODIAN - {"custodian auditor"} | APPLICANTS | {"manager fund_accountant"}
-REGISTRARS = ARCHIVIST | {"manager registrar"}
-REGISTER_READERS = REGISTRARS | {
-    "custodian supervision",
-    "custodian reporting",
-    "custodian auditor",
-    "manager compliance",
-}
-NOBODY = set()
-
-
-class Rule(NamedTuple):
-    get: set
-    post: set = NOBODY
-    #: Names in the furnished world, in the order that the address takes them.
-    arguments: str = ""
-    #: Whether it belongs to the whole custodian, and so needs no grant on a fund.
-    house_wide: bool = False
-
+from tests.areas import AREAS
+from tests.who import (
+    ACCOUNTANT,
+    ADMINISTRATORS,
+    APPLICANTS,
+    APPLICATION_READERS,
+    ARCHIVIST,
+    ASKERS,
+    COMMENTERS,
+    CUSTODIAN,
+    FILERS,
+    INSPECTORS,
+    NOBODY,
+    OFFICER,
+    READERS,
+    REGISTER_READERS,
+    REGISTRARS,
+    SENDERS,
+    STAFF,
+    VAULT,
+    Rule,
+)
 
 RULES = {
     "board": Rule(STAFF, ACCOUNTANT),
@@ -160,7 +144,17 @@ WORKFLOWS = {
     "registers": (REGISTER_READERS, "register", {"unmask": REGISTRARS}),
     "register-deliveries": (REGISTER_READERS, "delivery", {}),
 }
-for workflow, (readers, key, steps) in WORKFLOWS.items():
+#: They show nothing of any tenant.
+PUBLIC = {"sign_in", "sign_out", "password", "set_language"}
+FIXED_ARGUMENTS = {"file_template": ["trades"]}
+
+for area in AREAS:
+    RULES |= area.RULES
+    PUBLIC |= area.PUBLIC
+    FIXED_ARGUMENTS |= area.FIXED_ARGUMENTS
+for workflow, (readers, key, steps) in (
+    item for each in (WORKFLOWS, *(area.WORKFLOWS for area in AREAS)) for item in each.items()
+):
     wide = key in ("manager", "application")
     RULES[f"api.{workflow}"] = Rule(readers)
     one_side = {who for who in readers if key != "manager" or who.startswith("manager")}
@@ -169,7 +163,3 @@ for workflow, (readers, key, steps) in WORKFLOWS.items():
         for step in names.split():
             RULES[f"{workflow}.{step}"] = Rule(takers, takers, key, wide)
             RULES[f"api.{workflow}.{step}"] = Rule(NOBODY, takers, key, wide)
-
-#: They show nothing of any tenant.
-PUBLIC = {"sign_in", "sign_out", "password", "set_language"}
-FIXED_ARGUMENTS = {"file_template": ["trades"]}

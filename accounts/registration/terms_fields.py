@@ -1,10 +1,10 @@
 """The fields of the terms' form, in sections. Their names are those of `funds.terms.flat`."""
 
-from collections.abc import Mapping
-from typing import Any
-
 from django import forms
 
+from accounts.registration import field_kit as kit
+from accounts.registration import payment_fields, report_fields
+from accounts.registration.field_kit import YesNoField as YesNoField
 from custody.core.messages import Message, msg
 from funds.registry.forms import WordsField
 from funds.terms import wording
@@ -22,50 +22,11 @@ _METHODS = {
 }
 
 
-class YesNoField(forms.TypedChoiceField):
-    """A choice, and not a tick box, so that leaving it out is not taken for no."""
-
-    def __init__(self, **options: Any) -> None:
-        choices = [("False", str(msg("No"))), ("True", str(msg("Yes")))]
-        super().__init__(choices=choices, coerce=lambda text: text == "True", **options)
-
-
-def _labelled(label: Message, field: forms.Field) -> forms.Field:
-    field.label = str(label)
-    return field
-
-
-def _choice(label: Message, choices: Mapping[Any, object], coerce: Any = str) -> forms.Field:
-    return _labelled(
-        label, forms.TypedChoiceField(choices=[("", ""), *((k, str(v)) for k, v in choices.items())], coerce=coerce)
-    )
-
-
-def _yes_no(label: Message) -> forms.Field:
-    return _labelled(label, YesNoField())
-
-
-def _whole(label: Message, least: int, most: int, *, required: bool = False) -> forms.Field:
-    return _labelled(label, forms.IntegerField(min_value=least, max_value=most, required=required))
-
-
-def _decimal(label: Message, *, required: bool = False) -> forms.Field:
-    return _labelled(label, forms.DecimalField(min_value=0, max_value=99, decimal_places=6, required=required))
-
-
-def _text(label: Message) -> forms.Field:
-    return _labelled(label, forms.CharField(max_length=200, required=False, empty_value=None))
-
-
-def _of(whole: Message, part: Message) -> Message:
-    return msg("{subject}: {news}", subject=whole, news=part)
-
-
 def parties() -> Fields:
     return {
-        "fund_name": _text(msg("Fund name")),
-        "manager": _text(msg("Manager")),
-        "custodian": _text(msg("Custodian")),
+        "fund_name": kit.text(msg("Fund name")),
+        "manager": kit.text(msg("Manager")),
+        "custodian": kit.text(msg("Custodian")),
     }
 
 
@@ -74,39 +35,39 @@ def _fund() -> Fields:
         max_length=200, help_text=str(msg("A sales service fee in percent follows its class: A, C=0.40"))
     )
     return {
-        "category": _choice(msg("Kind of fund"), wording.CATEGORIES),
-        "operation": _choice(msg("Operation"), wording.OPERATIONS),
-        "classes": _labelled(msg("Classes"), classes),
+        "category": kit.choice(msg("Kind of fund"), wording.CATEGORIES),
+        "operation": kit.choice(msg("Operation"), wording.OPERATIONS),
+        "classes": kit.labelled(msg("Classes"), classes),
     }
 
 
 def _fees() -> Fields:
     return {
-        "management_method": _choice(msg("How the management fee is charged"), _METHODS),
-        "management_fee": _decimal(msg("Management fee, % a year")),
-        "management_excludes_own": _yes_no(msg("No management fee on the manager's own funds")),
-        "custody_fee": _decimal(msg("Custody fee, % a year")),
-        "custody_excludes_own": _yes_no(msg("No custody fee on funds that the custodian holds")),
-        "fee_payment_days": _whole(msg("Working days allowed for paying fees"), 1, 60),
+        "management_method": kit.choice(msg("How the management fee is charged"), _METHODS),
+        "management_fee": kit.decimal(msg("Management fee, % a year")),
+        "management_excludes_own": kit.yes_no(msg("No management fee on the manager's own funds")),
+        "custody_fee": kit.decimal(msg("Custody fee, % a year")),
+        "custody_excludes_own": kit.yes_no(msg("No custody fee on funds that the custodian holds")),
+        "fee_payment_days": kit.whole(msg("Working days allowed for paying fees"), 1, 60),
     }
 
 
 def _valuation() -> Fields:
     return {
-        "nav_decimals": _whole(msg("Decimals of the unit NAV"), 2, 8, required=True),
-        "nav_rounding": _choice(msg("Rounding"), wording.ROUNDINGS),
-        "valuation_lag": _whole(msg("Trading days allowed for the valuation"), 0, 10, required=True),
-        "report_at": _decimal(msg("Report an error at, %"), required=True),
-        "announce_at": _decimal(msg("Announce an error at, %"), required=True),
+        "nav_decimals": kit.whole(msg("Decimals of the unit NAV"), 2, 8, required=True),
+        "nav_rounding": kit.choice(msg("Rounding"), wording.ROUNDINGS),
+        "valuation_lag": kit.whole(msg("Trading days allowed for the valuation"), 0, 10, required=True),
+        "report_at": kit.decimal(msg("Report an error at, %"), required=True),
+        "announce_at": kit.decimal(msg("Announce an error at, %"), required=True),
     }
 
 
 def _money() -> Fields:
     return {
-        "per_10k_decimals": _whole(msg("Decimals of the income per 10,000 units"), 2, 8, required=True),
-        "yield_decimals": _whole(msg("Decimals of the 7-day yield"), 2, 8, required=True),
-        "carry_forward": _choice(msg("Income"), wording.CARRYING),
-        "amortisation": _choice(msg("Amortisation"), wording.AMORTISING),
+        "per_10k_decimals": kit.whole(msg("Decimals of the income per 10,000 units"), 2, 8, required=True),
+        "yield_decimals": kit.whole(msg("Decimals of the 7-day yield"), 2, 8, required=True),
+        "carry_forward": kit.choice(msg("Income"), wording.CARRYING),
+        "amortisation": kit.choice(msg("Amortisation"), wording.AMORTISING),
     }
 
 
@@ -115,47 +76,47 @@ def _timetable() -> Fields:
         r"^([01]\d|2[0-3]):[0-5]\d$", required=False, empty_value=None, strip=True, help_text="15:00"
     )
     fields = {
-        "cut_off": _labelled(msg("Cut-off for instructions"), cut_off),
-        "lead_time_hours": _decimal(msg("Lead time, in hours")),
-        "lead_time_in_working_hours": _yes_no(msg("The lead time is in working hours")),
+        "cut_off": kit.labelled(msg("Cut-off for instructions"), cut_off),
+        "lead_time_hours": kit.decimal(msg("Lead time, in hours")),
+        "lead_time_in_working_hours": kit.yes_no(msg("The lead time is in working hours")),
     }
     for name, label in wording.REPORTS.items():
-        fields[f"{name}_review_days"] = _whole(_of(label, msg("days allowed")), 1, 366)
-        fields[f"{name}_review_unit"] = _choice(_of(label, msg("counted in")), _UNITS)
+        fields[f"{name}_review_days"] = kit.whole(kit.of(label, msg("days allowed")), 1, 366)
+        fields[f"{name}_review_unit"] = kit.choice(kit.of(label, msg("counted in")), _UNITS)
     return fields
 
 
 def _records() -> Fields:
     fields = {}
     for prefix, label in zip(("", "contract_", "register_"), wording.RETENTIONS.values(), strict=True):
-        fields[f"{prefix}retention_years"] = _whole(
-            _of(label, msg("years (empty for the legal minimum)")), LEAST_YEARS, 100
+        fields[f"{prefix}retention_years"] = kit.whole(
+            kit.of(label, msg("years (empty for the legal minimum)")), LEAST_YEARS, 100
         )
-        fields[f"{prefix}retention_from"] = _choice(_of(label, msg("counted from")), _STARTS)
+        fields[f"{prefix}retention_from"] = kit.choice(kit.of(label, msg("counted from")), _STARTS)
     originals = msg("Originals of major contracts")
     return fields | {
-        "originals_days": _whole(_of(originals, msg("days allowed")), 1, 366),
-        "originals_unit": _choice(_of(originals, msg("counted in")), _UNITS),
-        "vault_count_months": _choice(msg("Months between counts of the vault"), {n: n for n in (1, 3, 6, 12)}, int),
-        "needs_id_numbers": _yes_no(msg("A register needs ID numbers")),
+        "originals_days": kit.whole(kit.of(originals, msg("days allowed")), 1, 366),
+        "originals_unit": kit.choice(kit.of(originals, msg("counted in")), _UNITS),
+        "vault_count_months": kit.choice(msg("Months between counts of the vault"), {n: n for n in (1, 3, 6, 12)}, int),
+        "needs_id_numbers": kit.yes_no(msg("A register needs ID numbers")),
     }
 
 
 def _registers() -> Fields:
     fields = {}
     for name, label in OCCASIONS.items():
-        fields[f"register_{name}"] = _yes_no(label)
-        fields[f"register_{name}_days"] = _whole(_of(label, msg("working days allowed")), 1, 366)
+        fields[f"register_{name}"] = kit.yes_no(label)
+        fields[f"register_{name}_days"] = kit.whole(kit.of(label, msg("working days allowed")), 1, 366)
     return fields
 
 
 def _accounts() -> Fields:
     fields = {}
     for kind, label in ACCOUNT_NAMES.items():
-        fields[f"{kind}_required"] = _yes_no(_of(label, msg("needed to go live")))
-        fields[f"{kind}_naming"] = _choice(msg("Naming rule"), NAMINGS)
-        fields[f"{kind}_responsible"] = _choice(msg("Responsible"), PARTIES)
-        fields[f"{kind}_filing"] = _yes_no(msg("Reported to the People's Bank"))
+        fields[f"{kind}_required"] = kit.yes_no(kit.of(label, msg("needed to go live")))
+        fields[f"{kind}_naming"] = kit.choice(msg("Naming rule"), NAMINGS)
+        fields[f"{kind}_responsible"] = kit.choice(msg("Responsible"), PARTIES)
+        fields[f"{kind}_filing"] = kit.yes_no(msg("Reported to the People's Bank"))
     return fields
 
 
@@ -167,6 +128,8 @@ def sections() -> list[tuple[Message, Fields, bool]]:
         (msg("Valuation and review"), _valuation(), True),
         (msg("For a money fund only"), _money(), False),
         (msg("Instructions and reports"), _timetable(), False),
+        *payment_fields.sections(),
+        *report_fields.sections(),
         (msg("Records"), _records(), False),
         (msg("When the manager sends a holder register"), _registers(), False),
         (msg("Accounts"), _accounts(), False),

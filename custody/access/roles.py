@@ -65,9 +65,25 @@ class Ability(StrEnum):
     SEND_REGISTERS = auto()
     #: Seeing or exporting ID numbers.
     UNMASK = auto()
+    READ_LIMITS = auto()
+    #: The custodian's part in supervision.
+    SUPERVISE = auto()
+    #: The manager's part: lists, requests for prior review, and replies.
+    COMPLY = auto()
+    #: Either side's notices to the other, and its replies.
+    CORRESPOND = auto()
+    READ_REPORTS = auto()
+    SEND_REPORTS = auto()
+    REVIEW_REPORTS = auto()
+    READ_PAYMENTS = auto()
+    AUTHORISE_SENDERS = auto()
+    SEND_INSTRUCTIONS = auto()
+    SETTLE = auto()
+    RECONCILE = auto()
 
 
-_READER = {Ability.READ_FUNDS, Ability.READ_BOOKS}
+_OVERSIGHT = {Ability.READ_LIMITS, Ability.READ_REPORTS, Ability.READ_PAYMENTS}
+_READER = {Ability.READ_FUNDS, Ability.READ_BOOKS, *_OVERSIGHT}
 _CLERK = {*_READER, Ability.FILE_DOCUMENTS}
 _REGISTERS = {Ability.READ_REGISTERS, Ability.SEND_REGISTERS, Ability.UNMASK}
 _APPLICANT = {
@@ -77,23 +93,34 @@ _APPLICANT = {
     Ability.APPLY,
     Ability.READ_APPLICATIONS,
     Ability.REQUEST_ACCOUNTS,
+    Ability.COMPLY,
+    Ability.CORRESPOND,
+    *_OVERSIGHT,
 }
 ABILITIES: dict[str, dict[Role, set[Ability]]] = {
     Side.CUSTODIAN: {
         Role.ACCOUNT_OFFICER: {*_CLERK, Ability.MANAGE_FUNDS, Ability.READ_APPLICATIONS, Ability.REQUEST_ACCOUNTS},
-        Role.FUND_ACCOUNTANT: {*_CLERK, Ability.KEEP_BOOKS, Ability.SEND_FILES, Ability.COMMENT},
-        Role.SETTLEMENT: {*_CLERK, Ability.KEEP_VAULT},
-        Role.SUPERVISION: {*_CLERK, Ability.COMMENT, Ability.READ_REGISTERS},
-        Role.REPORTING: {*_CLERK, Ability.READ_REGISTERS},
+        Role.FUND_ACCOUNTANT: {*_CLERK, Ability.KEEP_BOOKS, Ability.SEND_FILES, Ability.COMMENT, Ability.RECONCILE},
+        Role.SETTLEMENT: {*_CLERK, Ability.KEEP_VAULT, Ability.SETTLE, Ability.RECONCILE},
+        Role.SUPERVISION: {*_CLERK, Ability.COMMENT, Ability.READ_REGISTERS, Ability.SUPERVISE, Ability.CORRESPOND},
+        Role.REPORTING: {*_CLERK, Ability.READ_REGISTERS, Ability.REVIEW_REPORTS},
         Role.ARCHIVIST: {*_CLERK, *_REGISTERS, Ability.READ_TRAIL, Ability.KEEP_ARCHIVE, Ability.KEEP_VAULT},
         Role.AUDITOR: {*_READER, Ability.READ_APPLICATIONS, Ability.READ_TRAIL, Ability.READ_REGISTERS},
         Role.STAFF_ADMIN: {Ability.MANAGE_STAFF},
     },
     Side.MANAGER: {
-        Role.FUND_ACCOUNTANT: {Ability.READ_FUNDS, Ability.FILE_DOCUMENTS, Ability.SEND_FILES, Ability.COMMENT},
-        Role.INSTRUCTION_SENDER: {Ability.READ_FUNDS},
-        Role.SIGNER: _APPLICANT,
-        Role.COMPLIANCE: {*_APPLICANT, Ability.READ_TRAIL, Ability.READ_REGISTERS},
+        Role.FUND_ACCOUNTANT: {
+            Ability.READ_FUNDS,
+            Ability.FILE_DOCUMENTS,
+            Ability.SEND_FILES,
+            Ability.COMMENT,
+            Ability.READ_REPORTS,
+            Ability.SEND_REPORTS,
+            Ability.READ_PAYMENTS,
+        },
+        Role.INSTRUCTION_SENDER: {Ability.READ_FUNDS, Ability.READ_PAYMENTS, Ability.SEND_INSTRUCTIONS},
+        Role.SIGNER: {*_APPLICANT, Ability.AUTHORISE_SENDERS, Ability.SEND_INSTRUCTIONS},
+        Role.COMPLIANCE: {*_APPLICANT, Ability.READ_TRAIL, Ability.READ_REGISTERS, Ability.SEND_REPORTS},
         Role.REGISTRAR: {Ability.READ_FUNDS, *_REGISTERS},
         Role.STAFF_ADMIN: {Ability.MANAGE_STAFF},
     },

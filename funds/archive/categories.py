@@ -40,6 +40,14 @@ CATEGORIES = {
     "source_file": Category(msg("Business file"), is_automatic=True, is_searched=False),
     "nav_confirmation": Category(msg("NAV confirmation"), is_automatic=True),
     REGISTER: Category(msg("Holder register"), "registers", is_automatic=True, is_searched=False),
+    "supervision_letter": Category(msg("Supervision letter"), is_automatic=True),
+    "supervision_paper": Category(msg("Supervision papers"), is_automatic=True),
+    "manager_report": Category(msg("The manager's report or disclosure"), is_automatic=True),
+    "review_confirmation": Category(msg("Review confirmation"), is_automatic=True),
+    "custodian_report": Category(msg("The custodian's report"), is_automatic=True),
+    "authorisation": Category(msg("Notice of authorisation"), is_automatic=True),
+    "instruction": Category(msg("Instruction and its papers"), is_automatic=True),
+    "payment_file": Category(msg("Payment file"), is_automatic=True, is_searched=False),
     "disposal_certificate": Category(msg("Certificate of disposal"), is_automatic=True),
 }
 BY_HAND = {name: category.name for name, category in CATEGORIES.items() if not category.is_automatic}

@@ -56,7 +56,7 @@ def bundled(name: str) -> Terms:
     if name not in bundled_names():
         names = ", ".join(bundled_names())
         raise Refusal(msg("There are no terms “{name}”. The bundled ones are: {names}.", name=name, names=names))
-    return parse((_BUNDLED / f"{name}.yaml").read_bytes())
+    return parse(b"".join(path.read_bytes() for path in sorted(_BUNDLED.rglob(f"{name}.yaml"))))
 
 
 def parse(content: bytes) -> Terms:

@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 from typing import Any, get_args
 
+from funds.terms import payments, reports
 from funds.terms.accounts import AccountKind, usual_rule
 from funds.terms.answers import read_classes
 from funds.terms.files import validate
@@ -54,6 +55,8 @@ _PLACES: dict[str, tuple[str, str]] = {
         for kind in get_args(AccountKind)
         for field in ("required", "naming", "responsible", "filing")
     },
+    **payments.PLACES,
+    **reports.PLACES,
 }
 _EXCLUDES = {"management": "own_managed", "custody": "own_custodied"}
 

@@ -9,7 +9,9 @@ from custody.core.messages import Message, Refusal, msg
 from custody.core.money import Rounding
 from funds.terms.accounts import USUAL_ACCOUNTS, AccountKind, AccountRule, usual_rule
 from funds.terms.parts import Clause, Name, Section
+from funds.terms.payments import Payments
 from funds.terms.records import Records, Registers
+from funds.terms.reports import Reports
 from funds.terms.timetable import Instructions, NotedLimit, ReportReviews
 
 Percent = Annotated[Decimal, Field(ge=0, lt=100, decimal_places=6)]
@@ -106,6 +108,8 @@ class Terms(Section):
     registers: Registers = Registers()
     instructions: Instructions = Instructions()
     report_reviews: ReportReviews = ReportReviews()
+    payments: Payments = Payments()
+    reports: Reports = Reports()
     noted_limits: tuple[NotedLimit, ...] = ()
 
     @model_validator(mode="after")

@@ -1,13 +1,10 @@
 """The terms in words, for their page and for the difference between two versions."""
 
 from collections.abc import Iterator
-from decimal import Decimal
-from typing import NamedTuple
 
 from custody.core.messages import Message, msg, verbatim
-from custody.core.money import places_of, round_to
 from funds.terms.accounts import ACCOUNT_NAMES, NAMINGS, PARTIES, AccountRule
-from funds.terms.parts import Clause, Period
+from funds.terms.parts import Item, in_words, joined, percent
 from funds.terms.records import OCCASIONS, Retention
 from funds.terms.schema import FEE_NAMES, Fee, Terms
 
@@ -36,41 +33,15 @@ RETENTIONS = {
 }
 
 
-class Item(NamedTuple):
-    label: Message
-    value: Message
-    clause: Clause | None = None
-
-
-def _joined(first: object, *others: object) -> Message:
-    rest = [other for other in others if other]
-    return Message("{a} · {b}", {"a": verbatim(first), "b": _joined(*rest)}) if rest else verbatim(first)
-
-
-def _percent(rate: Decimal) -> Decimal:
-    """0.7 and 0.70 are one rate, and must not show as a difference."""
-    return round_to(rate, max(places_of(rate), 2))
-
-
-def _period(period: Period | None) -> Message:
-    if period is None:
-        return msg("No date is set")
-    return (
-        msg("Within {count} days", count=period.count)
-        if period.unit == "days"
-        else msg("Within {count} working days", count=period.count)
-    )
-
-
 def _fee(fee: Fee) -> Item:
     rate = msg("Floating") if fee.method == "floating" else msg("Not stated")
-    value = _joined(
-        rate if fee.rate is None else msg("{rate}% a year", rate=_percent(fee.rate)),
+    value = joined(
+        rate if fee.rate is None else msg("{rate}% a year", rate=percent(fee.rate)),
         fee.excludes == "own_managed" and msg("not on the manager's own funds"),
         fee.excludes == "own_custodied" and msg("not on funds that the custodian holds"),
         fee.paid_within_working_days and msg("paid within {days} working days", days=fee.paid_within_working_days),
     )
-    return Item(_joined(FEE_NAMES[fee.kind], fee.share_class), value, fee.clause)
+    return Item(joined(FEE_NAMES[fee.kind], fee.share_class), value, fee.clause)
 
 
 def _valuation(terms: Terms) -> Iterator[Item]:
@@ -79,27 +50,27 @@ def _valuation(terms: Terms) -> Iterator[Item]:
         ways = CARRYING[income.carry_forward], AMORTISING[income.amortisation]
         yield Item(
             msg("Decimals of income and yield"),
-            _joined(income.per_10k_decimals, income.yield_decimals, *ways),
+            joined(income.per_10k_decimals, income.yield_decimals, *ways),
             income.clause,
         )
     else:
         yield Item(
             msg("Decimals of the unit NAV"),
-            _joined(precision.decimals, ROUNDINGS[precision.rounding]),
+            joined(precision.decimals, ROUNDINGS[precision.rounding]),
             precision.clause,
         )
     yield Item(msg("Trading days allowed for the valuation"), verbatim(review.valuation_lag), review.clause)
     thresholds = msg(
         "Report at {report}%, announce at {announce}%",
-        report=_percent(review.report_at),
-        announce=_percent(review.announce_at),
+        report=percent(review.report_at),
+        announce=percent(review.announce_at),
     )
     yield Item(msg("NAV errors"), thresholds, review.error_clause)
     yield Item(msg("If the two cannot agree"), msg("The manager's figure is published"), review.dissent_clause)
 
 
 def _account(rule: AccountRule) -> Item:
-    value = _joined(
+    value = joined(
         NAMINGS[rule.naming],
         msg("needed to go live") if rule.required else msg("opened when needed"),
         msg("opened by: {party}", party=PARTIES[rule.responsible]),
@@ -113,11 +84,11 @@ def _records(terms: Terms) -> Iterator[Item]:
     for name, label in RETENTIONS.items():
         rule: Retention = getattr(records, name)
         years = msg("{years} years", years=rule.years) if rule.years else msg("The legal minimum")
-        yield Item(label, _joined(years, rule.counted_from == "fund_end" and msg("from the fund's end")), rule.clause)
-    yield Item(msg("Originals of major contracts"), _period(records.originals_within), records.originals_clause)
+        yield Item(label, joined(years, rule.counted_from == "fund_end" and msg("from the fund's end")), rule.clause)
+    yield Item(msg("Originals of major contracts"), in_words(records.originals_within), records.originals_clause)
     yield Item(msg("Months between counts of the vault"), verbatim(records.vault_count_months))
     for each in terms.registers.occasions:
-        yield Item(_joined(msg("Holder register"), OCCASIONS[each.occasion]), _period(each.within), each.clause)
+        yield Item(joined(msg("Holder register"), OCCASIONS[each.occasion]), in_words(each.within), each.clause)
     if terms.registers.needs_id_numbers:
         yield Item(msg("A register needs ID numbers"), msg("Yes"))
 
@@ -127,24 +98,26 @@ def _timetable(terms: Terms) -> Iterator[Item]:
     if rules.cut_off:
         yield Item(msg("Cut-off for instructions"), verbatim(rules.cut_off), rules.clause)
     if rules.lead_time_hours:
-        hours = _joined(_percent(rules.lead_time_hours), rules.lead_time_in_working_hours and msg("working hours"))
+        hours = joined(percent(rules.lead_time_hours), rules.lead_time_in_working_hours and msg("working hours"))
         yield Item(msg("Lead time, in hours"), hours, rules.clause)
     for name, label in REPORTS.items():
         if period := getattr(reviews, name):
-            yield Item(label, _period(period), reviews.clause)
+            yield Item(label, in_words(period), reviews.clause)
     for limit in terms.noted_limits:
         yield Item(msg("Investment limit {item}", item=limit.item), verbatim(limit.text))
 
 
 def describe(terms: Terms) -> list[Item]:
     return [
-        Item(msg("Kind of fund"), _joined(CATEGORIES[terms.category], OPERATIONS[terms.operation])),
+        Item(msg("Kind of fund"), joined(CATEGORIES[terms.category], OPERATIONS[terms.operation])),
         Item(msg("Classes"), verbatim(", ".join(terms.classes))),
         *map(_fee, terms.fees),
         *_valuation(terms),
         *map(_account, terms.accounts),
         *_records(terms),
         *_timetable(terms),
+        *terms.payments.describe(),
+        *terms.reports.describe(),
     ]
 
 

@@ -30,7 +30,7 @@ from funds.registry.models import Fund
 from funds.terms import answers
 from reporting.dayend import services as dayend
 from reporting.dayend import takeon
-from reporting.demo import activity, cast, market, records, reviewing
+from reporting.demo import activity, cast, market, payments, periodic, reconciliation, records, reviewing, supervision
 from reporting.demo.cast import SampleFund
 from reporting.demo.market import Row
 
@@ -71,8 +71,8 @@ def build(password: str, outbox: Path, progress: Callable[[object], None] = lamb
         _keep_books(fund, book, invented, days)
         reviewing.play_recent(fund, book, outbox)
         dayend.run(System.SCHEDULER, book, business_today())
-    for job in (reviewing.JOB, records.JOB):  # for the worker, so that the portal is up the sooner
-        jobs.request(job, 0)
+    for part in (reviewing, records, supervision, payments, reconciliation, periodic):
+        jobs.request(part.JOB, 0)  # for the worker, so that the portal is up the sooner
 
 
 def _appoint(password_hash: str) -> dict[str, User]:

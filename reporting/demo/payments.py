@@ -1,0 +1,5 @@
+JOB = "demo.payments"
+
+
+def play(_: int) -> None:
+    pass

@@ -1,0 +1,5 @@
+JOB = "demo.periodic"
+
+
+def play(_: int) -> None:
+    pass

@@ -1,0 +1,5 @@
+JOB = "demo.reconciliation"
+
+
+def play(_: int) -> None:
+    pass

@@ -1,0 +1,5 @@
+JOB = "demo.supervision"
+
+
+def play(_: int) -> None:
+    pass

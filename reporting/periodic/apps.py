@@ -1,0 +1,5 @@
+from django.apps import AppConfig
+
+
+class PeriodicConfig(AppConfig):
+    name = "reporting.periodic"
