@@ -152,9 +152,9 @@ for area in AREAS:
     RULES |= area.RULES
     PUBLIC |= area.PUBLIC
     FIXED_ARGUMENTS |= area.FIXED_ARGUMENTS
-for workflow, (readers, key, steps) in (
-    item for each in (WORKFLOWS, *(area.WORKFLOWS for area in AREAS)) for item in each.items()
-):
+    for workflow, (readers, key, steps) in area.WORKFLOWS.items():
+        WORKFLOWS.setdefault(workflow, (readers, key, {}))[2].update(steps)
+for workflow, (readers, key, steps) in WORKFLOWS.items():
     wide = key in ("manager", "application")
     RULES[f"api.{workflow}"] = Rule(readers)
     one_side = {who for who in readers if key != "manager" or who.startswith("manager")}
