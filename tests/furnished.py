@@ -15,7 +15,7 @@ from accounts.valuation.models import SignOff
 from funds.market.models import Price
 from reporting.demo import registers
 from tests.areas import AREAS
-from tests.steps import ask, done, take
+from tests.steps import ask, created, done, take
 from tests.world import day, run_jobs, signed_in
 
 
@@ -31,7 +31,7 @@ def _records(house):
     done(take(archivist, "funds", code, "receive_paper", **paper))
     return {
         "account": done(take(officer, "funds", code, "request_account", kind="custody_bank"))["id"],
-        "document": done(take(house.sender, "funds", code, "file_document", **contract))["id"],
+        "document": created(take(house.sender, "funds", code, "file_document", **contract)),
         "filing": ask(officer, "funds", code, "file_document", audience="both", **letter).json()["approval"]["id"],
         "first": 1,
         "paper": house.mandate.papers.get().pk,

@@ -39,6 +39,12 @@ def done(response):
     return response.json()
 
 
+def created(response):
+    """The key of the record that a step made, at once or on approval."""
+    body = done(response)
+    return body["created"]["key"] if "created" in body else body["id"]
+
+
 def refusal(response):
     """The problems of a response that must have been refused, one a line, each after its field if it has one."""
     assert response.status_code == 400, response.content.decode()

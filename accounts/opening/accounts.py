@@ -16,6 +16,7 @@ from custody.workflows.forms import DatedForm, ReasonForm
 from custody.workflows.steps import Act, Step, at
 from funds.archive import documents
 from funds.archive import services as archive
+from funds.archive.models import Document
 from funds.archive.selectors import visible_documents
 from funds.duties import calendar
 from funds.duties import services as duties
@@ -92,9 +93,9 @@ def _move(status: str, news: Message | None = None) -> Callable[[Act[Account]], 
     return move
 
 
-def _add_paper(act: Act[Account]) -> None:
-    account = act.target
-    documents.file(act.maker, account.mandate, act["category"], act["file"], day=act["day"], subject=account.subject)
+def _add_paper(act: Act[Account]) -> Document:
+    mandate, subject = act.target.mandate, act.target.subject
+    return documents.file(act.maker, mandate, act["category"], act["file"], day=act["day"], subject=subject)
 
 
 def _pass_check(act: Act[Account]) -> None:
@@ -148,6 +149,11 @@ def _record_filing(act: Act[Account]) -> None:
     calendar.refresh(act.actor, act.target.mandate)
 
 
+def _by_manager(act: Act[Any]) -> bool:
+    """The custodian acts on a manager's word. Its own notes lead to nothing until two check and open the account."""
+    return not act.maker.is_custodian
+
+
 _KEEP, _ASK = Ability.MANAGE_FUNDS, Ability.REQUEST_ACCOUNTS
 
 REQUEST = Step[Mandate](
@@ -158,7 +164,7 @@ REQUEST = Step[Mandate](
     forms.RequestForm,
     checks.check_request,
     when=lambda mandate: not mandate.fund.ended,
-    four_eyes=False,
+    four_eyes=_by_manager,
     place="accounts",
 )
 STEPS: list[Step[Account]] = [
@@ -169,7 +175,6 @@ STEPS: list[Step[Account]] = [
         _add_paper,
         forms.PaperworkForm,
         when=lambda account: account.is_live,
-        four_eyes=False,
         intro=msg("Both sides can see it."),
     ),
     Step(
@@ -189,7 +194,7 @@ STEPS: list[Step[Account]] = [
         DatedForm,
         checks.check_responsible,
         when=at(Status.CHECKED),
-        four_eyes=False,
+        four_eyes=_by_manager,
     ),
     Step("open", msg("Record its opening"), _KEEP, _record, forms.OpenedForm, checks.check_number, _can_open),
     Step(
@@ -200,7 +205,7 @@ STEPS: list[Step[Account]] = [
         forms.DatedReasonForm,
         checks.check_responsible,
         when=at(Status.SUBMITTED),
-        four_eyes=False,
+        four_eyes=_by_manager,
     ),
     Step(
         "withdraw",
@@ -209,7 +214,6 @@ STEPS: list[Step[Account]] = [
         _move(Status.WITHDRAWN, msg("The request has been withdrawn")),
         ReasonForm,
         when=at(Status.REQUESTED, Status.CHECKED),
-        four_eyes=False,
     ),
     Step(
         "file",

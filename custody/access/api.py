@@ -64,4 +64,4 @@ def approval(request: Request, pk: int) -> Response:
             case _:
                 raise Refusal(msg("The decision is approve, return or withdraw."))
         found.refresh_from_db()
-    return Response(approval_data(found))
+    return Response(approval_data(found) | {"created": approvals.created_by(found)})

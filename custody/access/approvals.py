@@ -62,6 +62,12 @@ def pending(action: Action, scope: str, subject: str) -> Approval | None:
     return Approval.objects.filter(action=action.name, scope=scope, subject=subject, decision=Decision.PENDING).first()
 
 
+def created_by(approval: Approval) -> dict[str, Any] | None:
+    """The record that an approved step made: the API's list that has it, and its key there."""
+    events = Event.objects.filter(scope=approval.scope, name=approval.action, data__approval=approval.pk)
+    return events.values_list("data__created", flat=True).first()
+
+
 def may_decide(user: User, approval: Approval) -> bool:
     return user.pk != approval.maker_id and user.can(_actions[approval.action].ability)
 

@@ -5,25 +5,39 @@ from django.http import HttpResponse
 from django.utils.translation import gettext as _
 
 from custody.access import scopes
+from custody.access.actors import System
 from custody.access.roles import Ability
+from custody.audit import names
 from custody.audit.models import Event
 from custody.portal.grid import Column, Grid, list_page
 from custody.portal.pages import StaffRequest, page
 
 
+def _who(event: Event) -> str:
+    systems: dict[str, str] = {System.OPERATOR: _("The operator"), System.SCHEDULER: _("The system")}
+    return systems.get(event.actor) or event.actor.removeprefix("user:")
+
+
+def _details(event: Event) -> str:
+    """With the event's code, which is what an export holds."""
+    return f"{event.name} {json.dumps(event.data, ensure_ascii=False)}"
+
+
 @page(Ability.READ_TRAIL)
 def events(request: StaffRequest) -> HttpResponse:
-    names = scopes.visible(request.user)
-    found = Event.objects.filter(scope__in=names).order_by("-pk")
+    subjects = scopes.visible(request.user)
+    found = Event.objects.filter(scope__in=subjects).order_by("-pk")
     if text := request.GET.get("q"):
-        named = [scope for scope, name in names.items() if text in name]
-        found = found.filter(Q(name__icontains=text) | Q(actor__icontains=text) | Q(scope__in=named))
+        named = [scope for scope, name in subjects.items() if text in name]
+        codes = names.matching(text)
+        worded = Q(name__in=codes) | Q(name__startswith="approval.", data__action__in=codes) if codes else Q()
+        found = found.filter(worded | Q(name__icontains=text) | Q(actor__icontains=text) | Q(scope__in=named))
     columns = [
-        Column(_("Time"), "at"),
-        Column(_("Subject"), lambda event: names[event.scope]),
-        Column(_("Who"), "actor"),
-        Column(_("Event"), "name"),
-        Column(_("Details"), lambda event: json.dumps(event.data, ensure_ascii=False), style="details"),
+        Column(_("Time"), "at", style="tight"),
+        Column(_("Subject"), lambda event: subjects[event.scope]),
+        Column(_("Who"), _who, style="tight"),
+        Column(_("Event"), names.describe),
+        Column(_("Details"), _details, style="details"),
         Column(_("Hash"), lambda event: event.hash[:12], style="font-monospace"),
     ]
     return list_page(request, Grid(_("Audit trail"), columns, found, searchable=True))

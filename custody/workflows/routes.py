@@ -20,7 +20,7 @@ from custody.core.messages import Problem, Refusal, msg, refuse_any, verbatim
 from custody.portal.api import paged, staff
 from custody.portal.forms import bind, form_page
 from custody.portal.pages import StaffRequest, View, page
-from custody.workflows.steps import Step, Workflow, workflows
+from custody.workflows.steps import Step, Workflow, workflow_of, workflows
 
 
 def find(workflow: Workflow[Any], user: User, key: object) -> Any:
@@ -97,8 +97,7 @@ def _step_api(workflow: Workflow[Any], step: Step[Any]) -> View:
         outcome = workflow.take(user, step.name, target, form.cleaned_data)
         if isinstance(outcome, Approval):
             return Response({"approval": approval_data(outcome)}, status=202)
-        if isinstance(outcome, Model) and outcome != target:
-            owner = next(each for each in workflows.values() if each.visible(user).model is type(outcome))
+        if isinstance(outcome, Model) and outcome != target and (owner := workflow_of(user, outcome)):
             return Response(_record(owner, user, find(owner, user, owner.key_of(outcome))), status=201)
         return Response(_record(workflow, user, workflow.visible(user).filter(pk=target.pk).first() or target))
 

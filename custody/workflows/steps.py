@@ -2,6 +2,7 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterable, Mapping, Sequence
+from contextlib import AbstractContextManager, ExitStack
 from dataclasses import dataclass
 from functools import partial
 from typing import Any, ClassVar, Generic, TypeVar
@@ -17,7 +18,7 @@ from custody.access.approvals import Action, Payload
 from custody.access.models import Approval, User
 from custody.access.previews import Preview
 from custody.access.roles import Ability
-from custody.audit import trail
+from custody.audit import names, trail
 from custody.core.digests import digest
 from custody.core.messages import Message, Refusal, msg
 from custody.portal.forms import UploadField
@@ -75,6 +76,12 @@ def at(*statuses: str) -> Callable[[Any], bool]:
 
 
 workflows: dict[str, "Workflow[Any]"] = {}
+#: Each stands around the taking of a step, to undo on a refusal what the database's rollback cannot.
+undoers: list[Callable[[], AbstractContextManager[None]]] = []
+
+
+def workflow_of(user: User, record: Model) -> "Workflow[Any] | None":
+    return next((each for each in workflows.values() if each.visible(user).model is type(record)), None)
 
 
 class Workflow(ABC, Generic[T]):
@@ -135,6 +142,7 @@ class Workflow(ABC, Generic[T]):
         for step in steps:
             self.steps[step.name] = step
             approvals.register(self._action(step))
+            names.register({f"{self.name}.{step.name}": step.title})
 
     def url(self, step: str, target: T) -> str:
         return reverse(f"{self.name}.{step}", args=[self.key_of(target)])
@@ -154,24 +162,27 @@ class Workflow(ABC, Generic[T]):
 
     def taken(self, target: T, place: str = "") -> QuerySet[Taken]:
         """The history of the steps that one of the record's pages offers, in order."""
-        names = [step.name for step in self.steps.values() if step.place == place]
-        found = Taken.objects.filter(workflow=self.name, target=target.pk, step__in=names)
+        offered = [step.name for step in self.steps.values() if step.place == place]
+        found = Taken.objects.filter(workflow=self.name, target=target.pk, step__in=offered)
         return found.select_related("maker", "approval__checker").order_by("pk")
 
     def last(self, target: T, step: str) -> Taken | None:
         return Taken.objects.filter(workflow=self.name, target=target.pk, step=step).order_by("pk").last()
 
     def take(self, user: User, name: str, target: T, data: Mapping[str, Any]) -> Any:
-        """Gives the request for approval where one is needed, and else where to go next."""
+        """Gives the request for approval where one is needed, and else where to go next. A refusal stores no file."""
         step = self.steps[name]
         require(user, step.ability)
         self._vet(user, {"target": target.pk})
         fields = step.form(user=user, target=target).fields
-        files = {
-            n: self.attach(user, target, v) for n, v in data.items() if v and isinstance(fields.get(n), UploadField)
-        }
-        payload = {"target": target.pk, "maker": user.pk, "data": encode({**data, **files})}
-        with transaction.atomic():
+        uploads = {n: v for n, v in data.items() if v and isinstance(fields.get(n), UploadField)}
+        with transaction.atomic(), ExitStack() as stack:
+            for undoer in undoers:
+                stack.enter_context(undoer())
+            if uploads:
+                self.lock(target)  # before the audit chain that storing writes to
+            files = {name: self.attach(user, target, upload) for name, upload in uploads.items()}
+            payload = {"target": target.pk, "maker": user.pk, "data": encode({**data, **files})}
             act = self._act(step, payload)
             scope = self.scope(user, act.target)
             if step.four_eyes(act) if callable(step.four_eyes) else step.four_eyes:
@@ -226,6 +237,9 @@ class Workflow(ABC, Generic[T]):
         )
         outcome = step.apply(act)
         event = {"target": taken.target, "taken": taken.pk, "digest": history.digest_of(taken)}
+        is_new = isinstance(outcome, Model) and outcome != act.target
+        if act.approval and is_new and (owner := workflow_of(act.maker, outcome)):
+            event |= {"approval": act.approval.pk, "created": {"list": owner.name, "key": owner.key_of(outcome)}}
         trail.record(act.actor, f"{self.name}.{step.name}", scope, **event)
         return outcome or self.address(act.target, step.place)
 

@@ -10,6 +10,7 @@ class ArchiveConfig(AppConfig):
         from custody.access.roles import Ability
         from custody.portal.navigation import Item, main
         from custody.runtime import jobs, verification
+        from custody.workflows import steps
         from funds.archive import disposal, documents, retention, services, watch, workflows
         from funds.archive.verification import verify
         from funds.archive.views.requests import enclosed
@@ -25,6 +26,7 @@ class ArchiveConfig(AppConfig):
         calendar.register(documents.originals_owed)
         workflows.DOCUMENTS.add(*workflows.DOCUMENT_STEPS)
         FUNDS.add(*workflows.FUND_STEPS)
+        steps.undoers.append(services.erasing_if_refused)
         approvals.enclosures.append(enclosed)
         main.add(Item(45, _("Archive"), "documents", Ability.READ_FUNDS))
         tabs.add(Item(80, _("Archive"), "fund_documents", Ability.READ_FUNDS))

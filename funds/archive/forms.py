@@ -41,7 +41,6 @@ class FilingForm(VersionForm):
         label=_("Who may see it"),
         choices=Audience.choices,
         initial=Audience.CUSTODIAN,
-        help_text=_("Showing it to the manager needs a second person's approval."),
     )
 
     def fit(self) -> None:

@@ -5,10 +5,13 @@ import hmac
 import io
 import secrets
 from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from contextvars import ContextVar
 from typing import IO
 
 from cryptography.exceptions import InvalidTag
 from cryptography.hazmat.primitives.keywrap import InvalidUnwrap, aes_key_unwrap, aes_key_wrap
+from django.core.exceptions import PermissionDenied
 from django.db import transaction
 
 from custody.access.actors import Actor
@@ -24,6 +27,7 @@ from funds.archive.models import StoredFile
 
 LOCK_JOB = "archive.lock"
 _MARK_LENGTH = 12
+_written: ContextVar[list[str]] = ContextVar("written")
 
 
 def _master() -> tuple[bytes, str]:
@@ -44,6 +48,22 @@ def hold_bytes(organisation: int, digest: str) -> None:
     locks.hold(f"archive:{organisation}:{digest}")
 
 
+@contextmanager
+def erasing_if_refused() -> Iterator[None]:
+    """Within a transaction that a refusal rolls back: the rows go, and the bytes that were written for them too."""
+    written: list[str] = []
+    token = _written.set(written)
+    try:
+        yield
+    except (Refusal, PermissionDenied):
+        for location in written:
+            with suppress(Refusal):  # bytes that stay cannot be read: their key goes with the row
+                storage.erase(location)
+        raise
+    finally:
+        _written.reset(token)
+
+
 @transaction.atomic
 def store(actor: Actor, organisation: Organisation, content: bytes | IO[bytes]) -> StoredFile:
     """A file is read from its start, in pieces. The bytes are written before the row, so no row is without them."""
@@ -60,6 +80,7 @@ def store(actor: Actor, organisation: Organisation, content: bytes | IO[bytes]) 
     location = _marked(f"{organisation.pk}/{digest[:2]}/{digest}-{secrets.token_hex(4)}")
     source.seek(0)
     storage.write(location, cipher.seal(key, source))
+    _written.get([]).append(location)
     stored = StoredFile.objects.create(
         organisation=organisation,
         sha256=digest,

@@ -116,11 +116,14 @@ def _check_filing(act: Act[Mandate]) -> None:
         raise Refusal(msg("This file is already filed, as {title}.", title=earlier))
 
 
+def _audience(act: Act[Mandate]) -> str:
+    """A manager files only for both."""
+    return act["audience"] or Audience.BOTH
+
+
 def _file(act: Act[Mandate]) -> Document:
     facts = {name: act[name] for name in ("title", "day", "period")}
-    return documents.file(
-        act.maker, act.target, act["category"], act["file"], audience=act["audience"] or Audience.BOTH, **facts
-    )
+    return documents.file(act.maker, act.target, act["category"], act["file"], audience=_audience(act), **facts)
 
 
 def _allow_export(act: Act[Mandate]) -> None:
@@ -128,6 +131,7 @@ def _allow_export(act: Act[Mandate]) -> None:
     Export.objects.create(mandate=act.target, purpose=act["purpose"], approval=act.approval)
 
 
+_SHARING = msg("What the other side will see is filed once a second person approves it.")
 _HOLDING = msg("A hold takes effect at once. Releasing it needs a second person.")
 
 DOCUMENTS = Documents()
@@ -140,7 +144,8 @@ DOCUMENT_STEPS: list[Step[Document]] = [
         forms.VersionForm,
         _check_version,
         _is_editable,
-        four_eyes=lambda act: act.maker.is_custodian and act.target.audience == Audience.BOTH,
+        four_eyes=lambda act: act.target.audience == Audience.BOTH,
+        intro=_SHARING,
     ),
     Step(
         "receive_original",
@@ -189,7 +194,8 @@ FUND_STEPS: list[Step[Mandate]] = [
         _file,
         forms.FilingForm,
         _check_filing,
-        four_eyes=lambda act: act["audience"] == Audience.BOTH,
+        four_eyes=lambda act: _audience(act) == Audience.BOTH,
+        intro=_SHARING,
         place="fund_documents",
     ),
     Step(

@@ -72,10 +72,9 @@ def _file_contracts(fund: cast.SampleFund, mandate: Mandate) -> None:
     ):
         is_late = category == "major_contract"
         facts = {"category": category, "title": title, "day": start + 45 * DAY if is_late else start, "period": ""}
-        document = _take(
-            fund.manager, "compliance", FUNDS, "file_document", mandate, file=_paper(title, fund.name), **facts
-        )
+        _take(fund.manager, "compliance", FUNDS, "file_document", mandate, file=_paper(title, fund.name), **facts)
         if not is_late:
+            document = mandate.documents.get(category=category)
             _take(fund.custodian, "archivist", DOCUMENTS, "receive_original", document, day=start)
 
 

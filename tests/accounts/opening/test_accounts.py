@@ -9,7 +9,7 @@ from custody.runtime import verification
 from funds.archive import services as archive
 from funds.archive.models import Document
 from funds.terms import bundled
-from tests.steps import approve, ask, colleague, done, read, refusal, take
+from tests.steps import approve, ask, colleague, created, done, read, refusal, take
 from tests.world import House, signed_in
 
 FUND, SEALS, DAY = "测试970001号基金", "托管业务专用章", "2024-03-04"
@@ -24,8 +24,8 @@ class Request:
 
     def __init__(self, house, kind="custody_bank", by=None, **data):
         self.officer = house.staff(Role.ACCOUNT_OFFICER)
-        made = done(take(by or self.officer, "funds", house.code, "request_account", kind=kind, **data))
-        self.id, self.name = made["id"], made["name"]
+        self.id = created(take(by or self.officer, "funds", house.code, "request_account", kind=kind, **data))
+        self.name = self.record["name"]
 
     def take(self, step, by=None, **data):
         return take(by or self.officer, "accounts", self.id, step, **data)

@@ -15,7 +15,7 @@ from funds.archive import documents
 from funds.archive import services as archive
 from funds.archive.models import Document, StoredFile, Wording
 from tests.funds.archive.shelf import damage, filed, filing, replace_manager, titles
-from tests.steps import approve, ask, colleague, done, read, refusal, take
+from tests.steps import approve, ask, colleague, created, done, read, refusal, take
 from tests.world import OPERATOR, House, run_jobs, signed_in
 
 PDF = pdf_of([["托管人应当安全保管基金财", "产，不得擅自动用。"], ["第二页。"]])
@@ -23,13 +23,31 @@ PDF = pdf_of([["托管人应当安全保管基金财", "产，不得擅自动用
 
 def test_a_manager_files_a_document_and_the_custodian_fetches_the_same_bytes(house):
     fields = filing(PDF, "合同.pdf", period="2024Q1")
-    record = done(ask(house.sender, "funds", house.code, "file_document", **fields))
+    asked = ask(house.sender, "funds", house.code, "file_document", **fields)
+    request = reverse("api_approval", args=[asked.json()["approval"]["id"]])
+    assert (asked.status_code, titles(house.maker), signed_in(house.maker).get(request).status_code) == (
+        202,
+        set(),
+        404,
+    )
+    assert "second person" in refusal(approve(house.sender, asked))
+    done(approve(colleague(house.sender), asked))
+    made = signed_in(house.sender).get(request).json()["created"]
+    record = read(house.sender, made["list"], made["key"])
     assert (record["title"], record["period"], record["audience"]) == ("合同.pdf", "2024Q1", "both")
     assert signed_in(house.maker).get(record["versions"][0]["url"]).content == PDF
     assert Event.objects.get(name="document.downloaded").actor == f"user:{house.maker.username}"
     assert titles(house.maker, period="2024Q1", category="other", fund=house.code) == {"合同.pdf"}
     assert titles(house.maker, period="2024Q2") == set()
     assert "already filed" in refusal(ask(house.sender, "funds", house.code, "file_document", **fields))
+
+
+def test_a_managers_new_version_reaches_the_custodian_only_with_a_second_person(house):
+    pk = created(take(house.sender, "funds", house.code, "file_document", **filing()))
+    asked = ask(house.sender, "documents", pk, "add_version", file=("b.txt", b"second"))
+    assert len(read(house.maker, "documents", pk)["versions"]) == 1
+    done(approve(colleague(house.sender), asked))
+    assert len(read(house.maker, "documents", pk)["versions"]) == 2
 
 
 def test_the_custodian_files_for_itself_alone_and_needs_a_second_person_to_show_the_manager(house):
