@@ -110,6 +110,21 @@ LEGAL_RETENTION_YEARS = env.int("CUSTODY_LEGAL_RETENTION_YEARS", 20)
 if not 15 <= LEGAL_RETENTION_YEARS <= 100:
     raise ImproperlyConfigured("CUSTODY_LEGAL_RETENTION_YEARS must be from 15 to 100.")
 
+#: Where links in mail and in the calendar feed lead.
+PORTAL_URL = env.str("CUSTODY_PORTAL_URL", "http://127.0.0.1:8000").rstrip("/")
+DEFAULT_FROM_EMAIL = env.str("CUSTODY_MAIL_FROM", "custody@localhost")
+EMAIL_TIMEOUT = 20
+EMAIL_BACKEND = "funds.duties.outbox.FolderBackend"
+MAIL_OUTBOX = home.path() / "outbox"
+if _smtp := env.str("CUSTODY_SMTP_URL", ""):
+    if _smtp.partition("://")[0] not in ("smtp", "smtp+tls", "smtp+ssl"):
+        raise ImproperlyConfigured("CUSTODY_SMTP_URL must start with smtp://, smtp+tls:// or smtp+ssl://.")
+    _mail = env.email_url_config(_smtp)
+    EMAIL_BACKEND, EMAIL_HOST = _mail["EMAIL_BACKEND"], _mail["EMAIL_HOST"]
+    EMAIL_HOST_USER, EMAIL_HOST_PASSWORD = _mail["EMAIL_HOST_USER"] or "", _mail["EMAIL_HOST_PASSWORD"] or ""
+    EMAIL_USE_TLS, EMAIL_USE_SSL = _mail.get("EMAIL_USE_TLS", False), _mail.get("EMAIL_USE_SSL", False)
+    EMAIL_PORT = _mail["EMAIL_PORT"] or (465 if EMAIL_USE_SSL else 587 if EMAIL_USE_TLS else 25)
+
 PUBLISH_JOBS = env.bool("CUSTODY_PUBLISH_JOBS", True)
 CELERY_BROKER_URL = env.str("REDIS_URL", "") or f"redis+socket://{home.socket_folder('broker') / 'socket'}"
 # Messages carry row ids, so two installations that share a Redis must not share a queue.
@@ -132,6 +147,7 @@ CELERY_BEAT_SCHEDULE = {
         "accounts.reconciliation.tasks.reconcile": 3600,
         "reporting.supervision.tasks.sweep": 300,
         "funds.duties.tasks.refresh": 3600,
+        "funds.duties.tasks.send_mail": 30,
     }.items()
 } | {"verify": {"task": "funds.archive.tasks.verify", "schedule": crontab(hour=2, minute=0)}}
 

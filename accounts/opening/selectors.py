@@ -7,6 +7,7 @@ from django.db.models import Q
 
 from accounts.opening.kinds import KINDS, OWN_PAPERS, Parties
 from accounts.opening.models import Account
+from custody.access.roles import Ability
 from custody.core.messages import msg
 from funds.archive.models import Document
 from funds.duties.calendar import Owed
@@ -76,4 +77,5 @@ def filings_owed(mandate: Mandate) -> Iterator[Owed]:
                 clause=rule.clause,
                 link=account.get_absolute_url(),
                 done_on=account.filed_on,
+                ability=Ability.MANAGE_FUNDS,
             )

@@ -122,6 +122,7 @@ def owed(mandate: Mandate) -> Iterator[Owed]:
             None,
             paper.get_absolute_url(),
             done,
+            ability=_KEEP,
         )
     if papers:
         yield from _counts_owed(mandate, papers)
@@ -146,6 +147,7 @@ def _counts_owed(mandate: Mandate, papers: list[Paper]) -> Iterator[Owed]:
                 None,
                 mandate.url("vault"),
                 done,
+                ability=_KEEP,
             )
         start = end + DAY
 

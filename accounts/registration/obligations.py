@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from datetime import date
 
 from accounts.registration.launch import PLACE, stated
+from custody.access.roles import Ability
 from custody.core.dates import business_today
 from custody.core.messages import Message, msg
 from funds.duties.calendar import Owed
@@ -17,10 +18,9 @@ def owed(mandate: Mandate) -> Iterator[Owed]:
     offering, report, failure = (stated(mandate, step) for step in ("offer", "report", "fail"))
 
     def duty(kind: str, title: Message, arises: date, days: int, article: str, done: date | None) -> Owed:
-        clause = f"《证券投资基金法》{article}"
-        return Owed(
-            kind, PLACE, "manager", title, arises, Period(count=days, unit="days"), clause, mandate.url(PLACE), done
-        )
+        clause, within = f"《证券投资基金法》{article}", Period(count=days, unit="days")
+        link = mandate.url(PLACE)
+        return Owed(kind, PLACE, "manager", title, arises, within, clause, link, done, ability=Ability.APPLY)
 
     if failure:
         if failure["raised"]:

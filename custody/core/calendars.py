@@ -18,6 +18,11 @@ def _exchange_holidays(year: int) -> frozenset[date]:
     return frozenset(holidays.financial_holidays("XSHG", years=year)) if year in BUILT_IN_YEARS else frozenset()
 
 
+@cache
+def _state_holidays(year: int) -> holidays.HolidayBase:
+    return holidays.country_holidays("CN", years=year)
+
+
 @dataclass(frozen=True)
 class Calendar:
     """The Shanghai exchange's calendar. An added year has only the closures entered for it."""
@@ -41,6 +46,12 @@ class Calendar:
     def is_working_day(self, day: date) -> bool:
         """The agreements' 工作日 is a trading day. In a year with no calendar, every weekday counts as one."""
         return self.is_trading_day(day) if self.covers(day) else day.weekday() < 5
+
+    def is_state_working_day(self, day: date) -> bool:
+        """With the make-up weekends, which are known for the built-in years alone."""
+        if day.year in BUILT_IN_YEARS:
+            return _state_holidays(day.year).is_working_day(day)
+        return self.is_working_day(day)
 
     def is_valuation_day(self, day: date) -> bool:
         return self.is_trading_day(day) or (day.month % 3 == 0 and is_month_end(day))

@@ -8,6 +8,7 @@ from django.db import transaction
 
 from custody.access.actors import Actor, System
 from custody.access.models import User
+from custody.access.roles import Ability
 from custody.audit import trail
 from custody.core.dates import SHANGHAI, business_today
 from custody.core.messages import Refusal, msg
@@ -153,4 +154,5 @@ def originals_owed(mandate: Mandate) -> Iterator[calendar.Owed]:
             link=document.get_absolute_url(),
             done_on=document.original_received_on,
             manager_id=document.manager_id,
+            ability=Ability.FILE_DOCUMENTS,
         )

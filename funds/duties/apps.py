@@ -11,10 +11,12 @@ class DutiesConfig(AppConfig):
         from custody.runtime import jobs
         from funds.duties import calendar, selectors, workflows
         from funds.registry.pages import tabs
+        from funds.registry.workflows import FUNDS
 
         jobs.register(calendar.JOB, calendar.run_job)
         workflows.DUTIES.add(workflows.WAIVE)
+        FUNDS.add(workflows.WAIVE_BACKLOG)
         tabs.add(Item(85, _("Duties"), "fund_duties", Ability.READ_FUNDS))
+        main.add(Item(15, _("Today"), "today", Ability.READ_FUNDS, lambda user: selectors.work_today(user).count()))
         main.add(Item(25, _("Duties"), "duties", Ability.READ_FUNDS, lambda user: selectors.overdue(user).count()))
-
         main.add(Item(30, _("Notices"), "notices", Ability.READ_FUNDS, lambda user: selectors.alarms(user).count()))

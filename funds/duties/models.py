@@ -1,9 +1,12 @@
+from django.conf import settings
 from django.db import models
+from django.db.models import Q
+from django.utils.translation import gettext_lazy as _
 
-from custody.access.models import Approval
-from custody.access.roles import Side
+from custody.access.models import Approval, User
+from custody.access.roles import Ability, Side
 from custody.core.dates import business_today
-from custody.core.messages import Message
+from custody.core.messages import Message, msg, verbatim
 from funds.registry.models import Mandate
 
 
@@ -38,6 +41,9 @@ class Notice(models.Model):
 class Duty(models.Model):
     """Who owes what, by when, under which clause. It follows from the terms and the fund's records."""
 
+    class Told(models.IntegerChoices):
+        NOTHING, REMINDED, ESCALATED = range(3)
+
     mandate = models.ForeignKey(Mandate, models.PROTECT, related_name="duties")
     #: The manager's mandate on the day that it arose.
     manager = models.ForeignKey(Mandate, models.PROTECT, related_name="+")
@@ -55,6 +61,12 @@ class Duty(models.Model):
     waiver = models.ForeignKey(Approval, models.PROTECT, null=True, related_name="+")
     #: The terms or the records no longer call for it.
     is_lapsed = models.BooleanField(default=False)
+    #: What those of its party need who do it.
+    ability = models.CharField(max_length=24, default=Ability.READ_FUNDS.value)
+    #: Its date before it was last moved.
+    moved_from = models.DateField(null=True)
+    #: How far the telling has gone, for its present date.
+    told = models.PositiveSmallIntegerField(default=0)
 
     class Meta:
         constraints = [models.UniqueConstraint(fields=["mandate", "kind", "period"], name="one_duty_a_period")]
@@ -70,9 +82,53 @@ class Duty(models.Model):
         return Message.from_json(self.message)
 
     @property
+    def due_in_words(self) -> Message:
+        if self.due is None:
+            return msg("No date is set")
+        return msg("{day} (provisional)", day=self.due) if self.is_provisional else verbatim(self.due)
+
+    @property
+    def is_outstanding(self) -> bool:
+        return not (self.done_on or self.waiver_id or self.is_lapsed)
+
+    @property
     def status(self) -> str:
         if self.done_on:
             return "done"
         if self.waiver_id or self.is_lapsed:
             return "waived" if self.waiver_id else "lapsed"
         return "overdue" if self.due and self.due < business_today() else "open"
+
+
+class Subscription(models.Model):
+    """How a member of staff is told outside the portal. Without one, they get the defaults."""
+
+    class Level(models.TextChoices):
+        PRESSING = "pressing", _("Reminders, overdue duties and alarms")
+        ALL = "all", _("Every notice")
+
+    user = models.OneToOneField(User, models.CASCADE, related_name="subscription")
+    level = models.CharField(max_length=12, choices=Level.choices, default=Level.PRESSING)
+    language = models.CharField(max_length=8, choices=settings.LANGUAGES, default=settings.LANGUAGE_CODE)
+    #: Of the secret in the address of their calendar feed. Empty while they have none.
+    feed_sha256 = models.CharField(max_length=64, blank=True)
+
+
+class Mail(models.Model):
+    """A notice on its way to one person. It waits here until a server has taken it."""
+
+    notice = models.ForeignKey(Notice, models.PROTECT, related_name="mails")
+    user = models.ForeignKey(User, models.PROTECT, related_name="mails")
+    next_try = models.DateTimeField(null=True)
+    failures = models.PositiveIntegerField(default=0)
+    error = models.TextField(blank=True)
+    #: With no next try and no time of sending, it was withheld: its reader had lost the right to it.
+    sent_at = models.DateTimeField(null=True)
+
+    class Meta:
+        constraints = [models.UniqueConstraint(fields=["notice", "user"], name="mailed_once")]
+        indexes = [models.Index(fields=["next_try"], condition=Q(next_try__isnull=False), name="waiting_mail")]
+
+    @property
+    def status(self) -> str:
+        return "sent" if self.sent_at else "waiting" if self.next_try else "withheld"

@@ -1,11 +1,13 @@
+from datetime import date
 from typing import Any
 
-from django.db.models import Q, QuerySet
+from django.db.models import F, Q, QuerySet
 
 from custody.access import scopes
 from custody.access.models import User
 from custody.core.dates import business_today
 from funds.duties.models import Duty, Notice
+from funds.registry.models import Mandate
 from funds.registry.selectors import own_mandates
 
 
@@ -18,6 +20,7 @@ def alarms(user: User) -> QuerySet[Notice]:
 
 
 OUTSTANDING = Q(done_on=None, waiver=None, is_lapsed=False)
+BY_DATE = (F("due").asc(nulls_last=True), "arises", "pk")
 
 
 def visible_duties(user: User) -> QuerySet[Duty]:
@@ -30,8 +33,25 @@ def overdue(user: User) -> QuerySet[Duty]:
     return visible_duties(user).filter(OUTSTANDING, party=user.employer.side, due__lt=business_today())
 
 
+def work_today(user: User) -> QuerySet[Duty]:
+    """What the user can do of their side's duties: the late, those reminded of, and those to be done promptly."""
+    ours = visible_duties(user).filter(OUTSTANDING, party=user.employer.side, ability__in=user.abilities)
+    pressing = Q(told__gt=Duty.Told.NOTHING) | Q(due__lte=business_today()) | Q(due=None)
+    return ours.filter(pressing).order_by(*BY_DATE)
+
+
+def due_between(user: User, first: date, last: date) -> QuerySet[Duty]:
+    return visible_duties(user).filter(due__range=(first, last), is_lapsed=False).order_by(*BY_DATE)
+
+
+def missed(mandate: Mandate, first: date, last: date) -> QuerySet[Duty]:
+    """Due on one of these days, and done late or not yet."""
+    late = Q(done_on__gt=F("due")) | Q(done_on=None, due__lt=business_today())
+    return mandate.duties.filter(late, due__range=(first, last), waiver=None, is_lapsed=False).order_by(*BY_DATE)
+
+
 def duty_data(duty: Duty) -> dict[str, Any]:
     """As commands and the API give it."""
-    names = ("id", "kind", "period", "party", "due", "status", "is_provisional", "done_on")
+    names = ("id", "kind", "period", "party", "due", "status", "is_provisional", "done_on", "arises", "moved_from")
     facts = {"fund": duty.mandate.fund.code, "title": str(duty.title), "clause": duty.clause or None}
     return {name: getattr(duty, name) for name in names} | facts

@@ -1,4 +1,4 @@
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 
 from django.db import transaction
 from django.utils import timezone
@@ -8,6 +8,7 @@ from custody.access.models import User
 from custody.access.roles import Ability
 from custody.audit import trail
 from custody.core.messages import Message
+from funds.duties import mail
 from funds.duties.models import Notice
 from funds.registry.models import Mandate
 from funds.registry.selectors import current_manager
@@ -24,19 +25,27 @@ def notify(
     *,
     alarm: bool = False,
     ability: Ability = Ability.READ_FUNDS,
+    mail_to: Collection[Ability] = (),
 ) -> None:
-    """Telling the same occasion again does nothing."""
+    """Telling the same occasion again does nothing.
+
+    An alarm is mailed to all who may see it. Another notice is mailed to those with an ability in `mail_to`, and to
+    those who have asked for every notice.
+    """
     for scope in scopes:
         content = {"is_alarm": alarm, "message": message.to_json(), "link": link, "ability": ability}
         notice, new = Notice.objects.get_or_create(scope=scope, topic=topic, occasion=occasion, defaults=content)
         if new:
             trail.record(actor, "alarm.raised" if alarm else "notice.sent", scope, notice=notice.pk, topic=topic)
+            mail.queue(notice, [ability] if alarm else mail_to)
 
 
-def tell_other_side(user: User, mandate: Mandate, topic: str, message: Message, link: str) -> None:
+def tell_other_side(
+    user: User, mandate: Mandate, topic: str, message: Message, link: str, *, mail_to: Collection[Ability] = ()
+) -> None:
     """Of something that the user has just done, with the fund's lock held."""
     other = current_manager(mandate) if user.is_custodian else mandate
-    notify(user, [other.scope], topic, str(Notice.objects.filter(topic=topic).count()), message, link)
+    notify(user, [other.scope], topic, str(Notice.objects.filter(topic=topic).count()), message, link, mail_to=mail_to)
 
 
 @transaction.atomic

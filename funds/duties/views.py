@@ -1,17 +1,39 @@
+from calendar import Calendar as Weeks
+from collections import defaultdict
+from contextlib import suppress
+from datetime import date
+from typing import Any
+
 from django import forms
-from django.db.models import F, Q, QuerySet
-from django.http import HttpResponse
+from django.conf import settings
+from django.db.models import Q, QuerySet
+from django.forms import model_to_dict
+from django.http import Http404, HttpRequest, HttpResponse
+from django.shortcuts import redirect, render
+from django.urls import reverse
+from django.utils import translation
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
+from django.views.decorators.cache import never_cache
+from django.views.decorators.http import require_safe
 
+from custody.access import approvals
+from custody.access.models import Approval
 from custody.access.roles import Ability
-from custody.portal.grid import Column, Grid, list_page
+from custody.core.dates import add_months, business_today
+from custody.portal.forms import DayField
+from custody.portal.grid import Column, Grid, Link, list_page
 from custody.portal.pages import StaffRequest, page
 from custody.portal.values import Badge
-from funds.duties import selectors
-from funds.duties.models import Duty, Notice
+from funds.duties import mail, selectors, subscriptions
+from funds.duties.api import CALENDAR
+from funds.duties.models import Duty, Mail, Notice, Subscription
 from funds.duties.workflows import DUTIES, WAIVE
+from funds.registry import selectors as funds
 from funds.registry.pages import FundRequest, fund_page
+from funds.registry.workflows import FUNDS
+
+_MOST_IN_A_DAY = 6
 
 
 def _status(notice: Notice) -> Badge:
@@ -20,23 +42,27 @@ def _status(notice: Notice) -> Badge:
     return Badge(_("Alarm cleared"), "secondary") if notice.is_alarm else Badge(_("Notice"), "info")
 
 
-@page(Ability.READ_FUNDS)
-def notices(request: StaffRequest) -> HttpResponse:
-    columns = [
+def _notice_columns() -> list[Column]:
+    return [
         Column(_("Status"), _status),
         Column(_("Time"), "raised_at", style="tight"),
         Column(_("Message"), "text", link=lambda notice: notice.link),
     ]
+
+
+@page(Ability.READ_FUNDS)
+def notices(request: StaffRequest) -> HttpResponse:
     found = selectors.visible(request.user).alias(standing=Q(is_alarm=True, cleared_at=None))
-    return list_page(request, Grid(_("Notices"), columns, found.order_by("-standing", "-pk")))
+    return list_page(request, Grid(_("Notices"), _notice_columns(), found.order_by("-standing", "-pk")))
 
 
 class DutyFilter(forms.Form):
     ours = forms.BooleanField(label=gettext_lazy("Only our side's"), required=False)
+    due = DayField(label=gettext_lazy("Due"), required=False)
     settled = forms.BooleanField(label=gettext_lazy("With those that are done"), required=False)
 
 
-def _duty_status(duty: Duty) -> Badge:
+def duty_status(duty: Duty) -> Badge:
     return {
         "open": Badge(_("To do"), "warning"),
         "overdue": Badge(_("Overdue"), "danger"),
@@ -46,40 +72,154 @@ def _duty_status(duty: Duty) -> Badge:
     }[duty.status]
 
 
-def _due(duty: Duty) -> object:
-    if duty.due is None:
-        return _("No date is set")
-    return _("{day} (provisional)").format(day=duty.due) if duty.is_provisional else duty.due
+def due_in_words(duty: Duty) -> object:
+    if duty.moved_from:
+        return _("{day}, moved from {before}").format(day=duty.due_in_words, before=duty.moved_from)
+    return duty.due_in_words if duty.is_provisional or not duty.due else duty.due
 
 
-def _calendar(request: StaffRequest, found: QuerySet[Duty], *leading: Column) -> HttpResponse:
-    user = request.user
-    columns = [
-        Column(_("Due"), _due, style="tight"),
-        Column(_("Status"), _duty_status),
+def _columns(*leading: Column) -> list[Column]:
+    return [
+        Column(_("Due"), due_in_words, style="tight"),
+        Column(_("Status"), duty_status),
         *leading,
         Column(_("Duty"), "title", lambda duty: duty.link),
-        Column(_("Owed by"), Duty.get_party_display),
+        Column(_("Owed by"), Duty.get_party_display, style="tight"),
         Column(_("Arose on"), "arises", style="tight"),
         Column(_("Clause"), "clause"),
     ]
+
+
+def _views() -> list[Link]:
+    return [Link(_("Month view"), reverse("duty_month")), Link(_("Mail and calendar feed"), reverse("subscription"))]
+
+
+def _calendar(request: StaffRequest, found: QuerySet[Duty], columns: list[Column], **context: Any) -> HttpResponse:
+    user, filters = request.user, DutyFilter(request.GET)
     if user.can(WAIVE.ability):
         columns.append(
             Column(_("Action"), lambda d: WAIVE.title if WAIVE.when(d) else None, lambda d: DUTIES.url(WAIVE.name, d))
         )
     found = found.filter(party=user.employer.side) if request.GET.get("ours") else found
     found = found if request.GET.get("settled") else found.filter(selectors.OUTSTANDING)
-    grid = Grid(
-        _("Duties"), columns, found.order_by(F("due").asc(nulls_last=True), "arises", "pk"), _("Nothing is owed.")
-    )
-    return list_page(request, grid, filters=DutyFilter(request.GET))
+    if filters.is_valid() and filters.cleaned_data["due"]:
+        found = found.filter(due=filters.cleaned_data["due"])
+    grid = Grid(_("Duties"), columns, found.order_by(*selectors.BY_DATE), _("Nothing is owed."), actions=_views())
+    return list_page(request, grid, filters=filters, **context)
 
 
 @page(Ability.READ_FUNDS)
 def duties(request: StaffRequest) -> HttpResponse:
-    return _calendar(request, selectors.visible_duties(request.user), Column(_("Fund"), "mandate"))
+    return _calendar(request, selectors.visible_duties(request.user), _columns(Column(_("Fund"), "mandate")))
 
 
 @fund_page(Ability.READ_FUNDS)
 def fund_duties(request: FundRequest) -> HttpResponse:
-    return _calendar(request, selectors.visible_duties(request.user).filter(mandate=request.mandate))
+    user, mandate = request.user, request.mandate
+    found = selectors.visible_duties(user).filter(mandate=mandate)
+    return _calendar(request, found, _columns(), **FUNDS.offers(user, mandate, "fund_duties"))
+
+
+@page(Ability.READ_FUNDS)
+def today(request: StaffRequest) -> HttpResponse:
+    user = request.user
+    grid = Grid(
+        _("My work today"),
+        _columns(Column(_("Fund"), "mandate")),
+        selectors.work_today(user),
+        _("None of your duties is late or near its date."),
+        _("The duties that you can do, and that are late, near their date or to be done promptly."),
+        actions=_views(),
+    )
+    asked = [
+        Column(_("Request"), "title", Approval.get_absolute_url),
+        Column(_("Maker"), "maker"),
+        Column(_("Requested"), "made_at", style="tight"),
+    ]
+    tables = [
+        Grid(_("Awaiting my approval"), asked, approvals.awaiting(user).order_by("pk"), _("None")).table(),
+        Grid(_("Standing alarms"), _notice_columns(), selectors.alarms(user).order_by("-pk"), _("None")).table(),
+    ]
+    return list_page(request, grid, tables=tables)
+
+
+def _first_of_month(text: str) -> date:
+    with suppress(ValueError):
+        if 1990 <= (first := date.fromisoformat(f"{text}-01")).year < 3000:
+            return first
+    return business_today().replace(day=1)
+
+
+@page(Ability.READ_FUNDS)
+def month(request: StaffRequest) -> HttpResponse:
+    first, calendar = _first_of_month(request.GET.get("month", "")), funds.calendar()
+    weeks, by_day = Weeks().monthdatescalendar(first.year, first.month), defaultdict(list)
+    found = selectors.due_between(request.user, weeks[0][0], weeks[-1][-1])
+    for duty in found.filter(party=request.user.employer.side) if request.GET.get("ours") else found:
+        by_day[duty.due].append(duty)
+
+    def cell(day: date) -> dict[str, object]:
+        due = sorted(by_day[day], key=lambda duty: not duty.is_outstanding)
+        return {
+            "day": day,
+            "is_closed": not calendar.is_working_day(day),
+            "duties": [(duty, duty_status(duty)) for duty in due[:_MOST_IN_A_DAY]],
+            "more": len(due[_MOST_IN_A_DAY:]),
+        }
+
+    context = {
+        "title": f"{_('Duties')} {first:%Y-%m}",
+        "first": first,
+        "today": business_today(),
+        "weeks": [list(map(cell, week)) for week in weeks],
+        "earlier": f"{add_months(first, -1):%Y-%m}",
+        "later": f"{add_months(first, 1):%Y-%m}",
+        "is_covered": calendar.covers(first),
+    }
+    return render(request, "duties/month.html", context)
+
+
+class SubscriptionForm(forms.Form):
+    level = forms.ChoiceField(label=gettext_lazy("What is mailed to me"), choices=Subscription.Level.choices)
+    language = forms.ChoiceField(label=gettext_lazy("Language of mail and the feed"), choices=settings.LANGUAGES)
+
+
+def _mail_status(sent: Mail) -> Badge:
+    return {
+        "sent": Badge(_("Sent"), "success"),
+        "waiting": Badge(_("Delayed") if sent.failures else _("Waiting to be sent"), "warning"),
+        "withheld": Badge(_("Withheld"), "secondary"),
+    }[sent.status]
+
+
+@page(Ability.READ_FUNDS, ("GET", "POST"))
+def subscription(request: StaffRequest) -> HttpResponse:
+    user, action = request.user, request.POST.get("action")
+    chosen = mail.subscription_of(user)
+    form = SubscriptionForm(request.POST if action == "choose" else None, initial=model_to_dict(chosen))
+    if form.is_valid():
+        subscriptions.choose(user, **form.cleaned_data)
+        return redirect("subscription")
+    if action == "revoke":
+        subscriptions.revoke_feed(user)
+        return redirect("subscription")
+    address = request.build_absolute_uri(subscriptions.issue_feed(user)) if action == "issue" else None
+    columns = [
+        Column(_("Status"), _mail_status),
+        Column(_("Time"), "notice.raised_at", style="tight"),
+        Column(_("Message"), "notice.text"),
+        Column(_("Cause"), "error"),
+    ]
+    recent = user.mails.filter(notice__in=selectors.visible(user)).select_related("notice").order_by("-pk")[:20]
+    context = {"title": _("Mail and calendar feed"), "form": form, "address": address, "has_feed": chosen.feed_sha256}
+    table = Grid(_("Recent mail"), columns, recent).table()
+    return render(request, "duties/subscription.html", context | {"table": table})
+
+
+@never_cache
+@require_safe
+def feed(request: HttpRequest, pk: int, secret: str) -> HttpResponse:
+    if (user := subscriptions.feed_owner(pk, secret)) is None:
+        raise Http404
+    with translation.override(mail.subscription_of(user).language):
+        return HttpResponse(subscriptions.feed(user), content_type=CALENDAR)

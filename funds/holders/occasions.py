@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from datetime import date
 from typing import NamedTuple
 
+from custody.access.roles import Ability
 from custody.core.calendars import Calendar
 from custody.core.dates import business_today
 from custody.core.deadlines import due_after, last_working_day
@@ -103,4 +104,5 @@ def registers_owed(mandate: Mandate) -> Iterator[Owed]:
             clause=rule.clause,
             link=mandate.url("registers"),
             done_on=min(snapshot.received_on for snapshot in sent) if stands else None,
+            ability=Ability.SEND_REGISTERS,
         )

@@ -65,6 +65,9 @@ class PeriodChangeForm(ReasonForm):
 class StaffForm(forms.Form):
     username = forms.CharField(label=_("Sign-in name"), max_length=150, validators=[ASCIIUsernameValidator()])
     name = forms.CharField(label=_("Full name"), max_length=100)
+    email = forms.EmailField(
+        label=_("E-mail address"), required=False, max_length=254, help_text=_("Reminders and alarms are sent to it.")
+    )
     password = forms.CharField(
         label=_("First password"),
         required=False,

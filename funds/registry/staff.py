@@ -67,6 +67,7 @@ def _prepare(payload: Payload) -> Preview:
         [
             (msg("Sign-in name"), payload["username"]),
             (msg("Sets a password"), msg("Yes") if payload["password"] else msg("No")),
+            *([(msg("E-mail address"), payload["email"])] if "email" in payload else []),
         ],
         [msg("Item"), msg("Before"), msg("After")],
         list(zip(labels, before, after, strict=True)),
@@ -77,6 +78,7 @@ def _perform(approval: Approval) -> None:
     payload = approval.payload
     member = _member(payload) or User(username=payload["username"], organisation_id=payload["organisation"])
     member.name, member.roles, member.is_active = payload["name"], payload["roles"], payload["is_active"]
+    member.email = payload.get("email", member.email)
     if payload["password"]:
         member.password, member.must_change_password = payload["password"], True
     member.save()
@@ -103,8 +105,9 @@ def request_change(
     funds: Iterable[Fund],
     is_active: bool = True,
     password: str = "",
+    email: str | None = None,
 ) -> Approval:
-    """With no member, it appoints a new one."""
+    """With no member, it appoints a new one. With no `email`, the address stays as it is."""
     payload = {
         "organisation": maker.employer.pk,
         "user": member and member.pk,
@@ -114,5 +117,5 @@ def request_change(
         "funds": sorted(fund.code for fund in funds),
         "is_active": is_active,
         "password": password and make_password(password),
-    }
+    } | ({} if email is None else {"email": email})
     return approvals.request(maker, CHANGE_STAFF, maker.employer.scope, str(payload["username"]).casefold(), payload)

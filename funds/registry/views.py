@@ -36,7 +36,7 @@ def staff_member(request: StaffRequest, pk: int | None = None) -> HttpResponse:
     member, initial = None, {}
     if pk is not None:
         member = get_object_or_404(request.user.employer.staff, pk=pk)
-        initial = {name: getattr(member, name) for name in ("username", "name", "roles", "is_active")}
+        initial = {name: getattr(member, name) for name in ("username", "name", "email", "roles", "is_active")}
         initial["funds"] = services.granted_funds(member)
     form = bind(request, StaffForm, organisation=request.user.employer, initial=initial)
     title = str(member or _("Appoint someone"))

@@ -7,13 +7,14 @@ import pytest
 from custody.access.roles import Role
 from custody.audit.models import Event
 from funds import terms
-from funds.duties import calendar, selectors, tasks
+from funds.duties import calendar, selectors
 from funds.duties.models import Duty
 from funds.registry import services as registry
 from funds.registry.models import CalendarYear, Closure
-from tests.funds.archive.shelf import filed, filing, on, replace_manager
+from tests.funds.archive.shelf import filed, filing, replace_manager
+from tests.funds.duties.post import hourly
 from tests.steps import approve, ask, colleague, done, read, refusal, take
-from tests.world import OPERATOR, run_jobs, signed_in
+from tests.world import OPERATOR, signed_in
 
 
 def contract(house, signed="2024-03-04", **facts):
@@ -22,12 +23,6 @@ def contract(house, signed="2024-03-04", **facts):
 
 def original():
     return Duty.objects.get(kind="original")
-
-
-def hourly(day=None):
-    with on(day):
-        tasks.refresh()
-        run_jobs()
 
 
 def allow(house, within):
