@@ -12,11 +12,15 @@ from accounts.books.engine.records import Line
 from accounts.books.models import Trade
 from accounts.valuation import signoff
 from accounts.valuation.models import SignOff
+from funds.archive import clearing
+from funds.archive import services as archive
+from funds.archive.models import Disposal
 from funds.market.models import Price
 from reporting.demo import registers
 from tests.areas import AREAS
+from tests.funds.archive.shelf import LONG_AGO, on
 from tests.steps import ask, created, done, take
-from tests.world import day, run_jobs, signed_in
+from tests.world import OPERATOR, day, run_jobs, signed_in
 
 
 def _records(house):
@@ -27,13 +31,15 @@ def _records(house):
     letter = {"category": "correspondence", "file": ("函.txt", "函".encode()), "day": "2024-03-01"}
     paper = {"kind": "other", "issuer": "某银行", "number": "1", "amount": "1", "place": "A", "day": "2024-03-01"}
     done(take(archivist, "funds", code, "export", purpose="检查"))
-    earlier, later = (registers.send(house.mandate, archivist, day(on)) for on in ("2024-03-01", "2024-03-08"))
+    earlier, later = (registers.send(house.mandate, archivist, day(each)) for each in ("2024-03-01", "2024-03-08"))
     done(take(archivist, "funds", code, "receive_paper", **paper))
     return {
         "account": done(take(officer, "funds", code, "request_account", kind="custody_bank"))["id"],
         "document": created(take(house.sender, "funds", code, "file_document", **contract)),
         "filing": ask(officer, "funds", code, "file_document", audience="both", **letter).json()["approval"]["id"],
         "first": 1,
+        "custodian": house.custodian.pk,
+        "clearing": _clearing(house, archivist),
         "paper": house.mandate.papers.get().pk,
         "duty": house.mandate.duties.get(kind="original").pk,
         "export": house.mandate.exports.get().pk,
@@ -41,6 +47,14 @@ def _records(house):
         "earlier_register": earlier.pk,
         "delivery": _delivery(house, archivist),
     }
+
+
+def _clearing(house, archivist):
+    with on(LONG_AGO):
+        upload = archive.store(OPERATOR, house.custodian, b"never filed")
+    done(take(archivist, "archives", house.custodian.pk, "dispose_unfiled", reason="期满", uploads=[upload.pk]))
+    clearing.carry_out(made := Disposal.objects.get().pk)
+    return made
 
 
 def _delivery(house, archivist):

@@ -73,6 +73,8 @@ RULES = {
     "approval_file": Rule(CUSTODIAN, arguments="filing first"),
     "api_approval_file": Rule(CUSTODIAN, arguments="filing first"),
     "api_terms": Rule(READERS, arguments="code"),
+    "terms_file": Rule(READERS, arguments="code first"),
+    "api_terms_file": Rule(READERS, arguments="code first"),
     "applications": Rule(APPLICATION_READERS),
     "application": Rule(APPLICATION_READERS, arguments="application", house_wide=True),
     "enclosure": Rule(APPLICATION_READERS, arguments="application enclosure", house_wide=True),
@@ -96,6 +98,17 @@ RULES = {
     # An export, or a register's file, is only for the two who asked for and approved it.
     "export": Rule(NOBODY, arguments="code export"),
     "api_export": Rule(NOBODY, arguments="code"),
+    "api_numbered_export": Rule(NOBODY, arguments="code export"),
+    "api_exports": Rule(CUSTODIAN, arguments="code"),
+    "api_holds": Rule(CUSTODIAN, arguments="code"),
+    "api_disposals": Rule(CUSTODIAN, arguments="code"),
+    "api_disposable": Rule(ARCHIVIST, arguments="code"),
+    "api_vault_counts": Rule(CUSTODIAN, arguments="code"),
+    "unfiled": Rule(ARCHIVIST),
+    "api_unfiled": Rule(ARCHIVIST),
+    "api_unfiled_disposals": Rule(ARCHIVIST),
+    "unfiled_certificate": Rule(ARCHIVIST, arguments="clearing", house_wide=True),
+    "api_unfiled_certificate": Rule(ARCHIVIST, arguments="clearing", house_wide=True),
     "registers": Rule(REGISTER_READERS, arguments="code"),
     "register_deliveries": Rule(REGISTER_READERS, arguments="code"),
     "register_template": Rule(REGISTRARS),
@@ -119,7 +132,7 @@ WORKFLOWS = {
         READERS,
         "code",
         {
-            "complete_terms add_open_period change_open_period amend": OFFICER,
+            "complete_terms add_open_period change_open_period amend import_terms": OFFICER,
             "offer report": APPLICANTS,
             "verify take_effect go_live fail refund": OFFICER,
             "request_account": ASKERS,
@@ -140,6 +153,7 @@ WORKFLOWS = {
         "document",
         {"add_version": FILERS, "receive_original": VAULT, "set_audience lengthen hold": ARCHIVIST},
     ),
+    "archives": (ARCHIVIST, "custodian", {"dispose_unfiled": ARCHIVIST}),
     "duties": (READERS, "duty", {"waive": OFFICER}),
     "registers": (REGISTER_READERS, "register", {"unmask": REGISTRARS}),
     "register-deliveries": (REGISTER_READERS, "delivery", {}),
@@ -155,7 +169,7 @@ for area in AREAS:
     for workflow, (readers, key, steps) in area.WORKFLOWS.items():
         WORKFLOWS.setdefault(workflow, (readers, key, {}))[2].update(steps)
 for workflow, (readers, key, steps) in WORKFLOWS.items():
-    wide = key in ("manager", "application")
+    wide = key in ("manager", "custodian", "application")
     RULES[f"api.{workflow}"] = Rule(readers)
     one_side = {who for who in readers if key != "manager" or who.startswith("manager")}
     RULES[f"api.{workflow}.record"] = Rule(one_side, NOBODY, key, wide)

@@ -8,4 +8,5 @@ urlpatterns = [
     path("accounts/<int:pk>/", views.account, name="account"),
     path("papers/<int:pk>/", views.paper, name="paper"),
     path("api/v1/funds/<slug:code>/accounts/", api.checklist, name="api_checklist"),
+    path("api/v1/funds/<slug:code>/vault-counts/", api.vault_counts, name="api_vault_counts"),
 ]

@@ -14,6 +14,7 @@ from custody.core.dates import DAY, add_months, business_today, require_order
 from custody.core.messages import Refusal, msg
 from custody.core.text import fold
 from custody.workflows import history
+from custody.workflows.models import Taken
 from custody.workflows.steps import Act, Facts, Step, at
 from funds.duties import calendar
 from funds.duties import services as duties
@@ -23,6 +24,7 @@ from funds.registry.models import Mandate
 from funds.registry.workflows import FUNDS, FundRecords
 
 Status = Paper.Status
+_MISSING = msg("Missing")
 
 
 class Papers(FundRecords[Paper]):
@@ -95,7 +97,7 @@ def _check_count(act: Act[Mandate]) -> Facts:
         raise Refusal(msg("{paper} was not found. Say what is known of it.", paper=missing[0]))
     if moved := act.target.papers.filter(moved_on__gt=act["day"]).first():
         raise Refusal(msg("{paper} has moved since that day. Count again.", paper=moved))
-    return [(msg("Missing"), list(map(str, missing)))]
+    return [(_MISSING, list(map(str, missing)))]
 
 
 def _count(act: Act[Mandate]) -> None:
@@ -105,6 +107,16 @@ def _count(act: Act[Mandate]) -> None:
         duties.clear_alarms(act.actor, f"paper:{paper.pk}")
         _alarm(act, paper)
     calendar.refresh(act.actor, act.target)
+
+
+def counts(mandate: Mandate) -> QuerySet[Taken]:
+    return FUNDS.taken(mandate, "vault").filter(step=COUNT.name)
+
+
+def missed(count: Taken) -> list[str]:
+    """The paper that should have been there, as its checker was shown it."""
+    assert count.approval
+    return next(value for label, value in count.approval.preview["facts"] if label == _MISSING.to_json())
 
 
 def owed(mandate: Mandate) -> Iterator[Owed]:
@@ -131,12 +143,12 @@ def owed(mandate: Mandate) -> Iterator[Owed]:
 def _counts_owed(mandate: Mandate, papers: list[Paper]) -> Iterator[Owed]:
     """One in each period that ends, or now stands, with paper in the custodian's keeping."""
     months, first = funds.terms_today(mandate).records.vault_count_months, papers[0].received_on
-    counts = sorted(taken.data["day"] for taken in FUNDS.taken(mandate, "vault").filter(step=COUNT.name))
+    days = sorted(taken.data["day"] for taken in counts(mandate))
     start = date(first.year, first.month - (first.month - 1) % months, 1)
     while start <= business_today():
         end = add_months(start, months) - DAY
         if any(p.received_on <= end and (p.status != Status.MATURED or p.moved_on > end) for p in papers):
-            done = next((day for day in counts if day >= start), None)
+            done = next((day for day in days if day >= start), None)
             yield Owed(
                 "vault_count",
                 f"{end:%Y-%m}",

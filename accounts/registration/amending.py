@@ -1,5 +1,6 @@
 """An amendment: a new version of the terms from a date, with the signed document. Past days keep theirs."""
 
+from collections.abc import Callable
 from datetime import date
 
 from accounts.books import selectors as books
@@ -14,10 +15,10 @@ from funds.registry import selectors as funds
 from funds.registry import services as registry
 from funds.registry.amendments import difference_facts, require_classes
 from funds.registry.models import Mandate
-from funds.terms import validate
+from funds.terms import Terms, validate
 
 
-def _check(act: Act[Mandate]) -> Facts:
+def check(act: Act[Mandate], difference: Callable[[Terms, Terms], Facts] = difference_facts) -> Facts:
     mandate, old, new = act.target, funds.latest_terms(act.target), validate(act["terms"])
     latest = mandate.versions.latest("number")
     if act["based_on"] != latest.number or mandate.fund.is_effective != bool(act["effective"]):
@@ -42,12 +43,12 @@ def _check(act: Act[Mandate]) -> Facts:
             raise Refusal(
                 msg("An amendment cannot change how a running fund's books are kept, or leave its fee unstated.")
             )
-    if not (changes := list(difference_facts(old, new))):
+    if not (changes := list(difference(old, new))):
         raise Refusal(msg("Nothing in the terms is changed. File the document in the archive instead."))
     return changes
 
 
-def _amend(act: Act[Mandate]) -> None:
+def amend(act: Act[Mandate]) -> None:
     mandate, actor = act.target, act.actor
     number = registry.add_terms(actor, mandate, validate(act["terms"]), act["effective"] or date.min, act.approval)
     documents.follow_terms(actor, mandate)
@@ -69,9 +70,9 @@ AMEND = Step[Mandate](
     "amend",
     msg("Amend the terms"),
     Ability.MANAGE_FUNDS,
-    _amend,
+    amend,
     AmendmentForm,
-    _check,
+    check,
     lambda mandate: not mandate.fund.ended,
     place="terms",
 )

@@ -6,7 +6,7 @@ class RegistrationConfig(AppConfig):
     name = "accounts.registration"
 
     def ready(self) -> None:
-        from accounts.registration import amending, applications, launch, obligations, workflows
+        from accounts.registration import amending, applications, importing, launch, obligations, workflows
         from custody.access.roles import Ability
         from custody.portal.navigation import Item, main
         from funds.duties import calendar
@@ -15,7 +15,7 @@ class RegistrationConfig(AppConfig):
 
         workflows.ORGANISATIONS.add(applications.APPLY)
         workflows.APPLICATIONS.add(*applications.STEPS)
-        FUNDS.add(*launch.STEPS, amending.AMEND)
+        FUNDS.add(*launch.STEPS, amending.AMEND, importing.IMPORT)
         calendar.register(obligations.owed)
         main.add(Item(35, _("Applications"), "applications", Ability.READ_APPLICATIONS, workflows.waiting))
         tabs.add(Item(95, _("Registration"), "launch", Ability.READ_FUNDS))

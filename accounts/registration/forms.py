@@ -10,6 +10,10 @@ from funds import terms
 from funds.archive.categories import BY_HAND
 
 
+def bundled_choices() -> dict[str, str]:
+    return {"": "", **{name: f"{name} {terms.bundled(name).fund_name or ''}" for name in terms.bundled_names()}}
+
+
 class DetailsForm(StepForm):
     code = forms.CharField(label=_("Fund code"), max_length=12)
     name = forms.CharField(label=_("Fund name"), max_length=200)
@@ -35,9 +39,7 @@ class ApplyForm(DetailsForm):
     def fit(self) -> None:
         banks = Organisation.objects.filter(side=Side.CUSTODIAN, is_sample=self.target.is_sample).order_by("name")
         self.offer("custodian", {"": "", **dict(banks.values_list("pk", "name"))})
-        self.offer(
-            "start_from", {"": "", **{n: f"{n} {terms.bundled(n).fund_name or ''}" for n in terms.bundled_names()}}
-        )
+        self.offer("start_from", bundled_choices())
 
 
 class AgreementForm(StepForm):

@@ -147,23 +147,28 @@ def _limit_label(limit: Mapping[str, Any]) -> str:
     return f"{limit['quote']} [{LIMIT_NAMES[limit['kind']]}{bound}]" if limit["kind"] else limit["quote"]
 
 
-class AmendmentForm(TermsForm):
+class SignedForm(StepForm):
+    """What every amendment asks for."""
+
     reference = forms.CharField(
         label=_("Name of the amendment"), max_length=100, help_text=_("Changed terms will cite it.")
     )
     signed_on = PastDayField(label=_("Date signed or issued"), initial=business_today)
     file = UploadField(label=_("Signed document"))
     effective = DayField(label=_("In force from"), help_text=_("Earlier days keep their terms."))
-    #: The version that the page showed: saving a stale page would undo whatever has come since.
-    based_on = forms.IntegerField(widget=forms.HiddenInput)
-
-    def present(self) -> Terms:
-        return selectors.latest_terms(self.target)
 
     def fit(self) -> None:
         if not self.target.fund.is_effective:  # it then holds from the first day, whenever that comes
             del self.fields["effective"]
         super().fit()
+
+
+class AmendmentForm(SignedForm, TermsForm):
+    #: The version that the page showed: saving a stale page would undo whatever has come since.
+    based_on = forms.IntegerField(widget=forms.HiddenInput)
+
+    def present(self) -> Terms:
+        return selectors.latest_terms(self.target)
 
     def suggested(self) -> dict[str, Any]:
         return {"based_on": self.target.versions.count()}

@@ -45,7 +45,7 @@ class _Pages(PageNumberPagination):
     page_size = 100
 
 
-def paged(request: Request, rows: QuerySet[Any], data: Callable[[Any], object]) -> Response:
+def paged(request: Request, rows: QuerySet[Any] | list[Any], data: Callable[[Any], object]) -> Response:
     """`count`, `next`, `previous` and `results`."""
     pages = _Pages()
     return pages.get_paginated_response(jsonable([data(row) for row in pages.paginate_queryset(rows, request) or ()]))

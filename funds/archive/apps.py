@@ -11,7 +11,7 @@ class ArchiveConfig(AppConfig):
         from custody.portal.navigation import Item, main
         from custody.runtime import jobs, verification
         from custody.workflows import steps
-        from funds.archive import disposal, documents, retention, services, watch, workflows
+        from funds.archive import clearing, disposal, documents, retention, services, watch, workflows
         from funds.archive.verification import verify
         from funds.archive.views.requests import enclosed
         from funds.duties import calendar
@@ -21,10 +21,12 @@ class ArchiveConfig(AppConfig):
         verification.register("archive", verify)
         jobs.register(services.LOCK_JOB, retention.lock)
         jobs.register(disposal.JOB, disposal.carry_out)
+        jobs.register(clearing.JOB, clearing.carry_out)
         jobs.register(documents.FOLLOW_JOB, documents.run_follow_job)
         jobs.register(watch.JOB, watch.run)
         calendar.register(documents.originals_owed)
         workflows.DOCUMENTS.add(*workflows.DOCUMENT_STEPS)
+        clearing.ARCHIVES.add(clearing.DISPOSE)
         FUNDS.add(*workflows.FUND_STEPS)
         steps.undoers.append(services.erasing_if_refused)
         approvals.enclosures.append(enclosed)

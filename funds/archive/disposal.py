@@ -5,6 +5,7 @@ from collections.abc import Callable, Sequence
 from django.db import transaction
 
 from custody.access.actors import System
+from custody.access.models import Organisation
 from custody.audit import trail
 from custody.core.dates import business_today
 from custody.core.messages import Refusal, msg
@@ -68,10 +69,10 @@ def resume(mandate: Mandate) -> None:
 
 
 @transaction.atomic
-def _erase(disposal: Disposal) -> bool:
+def _erase(disposal: Disposal, mandate: Mandate) -> bool:
     """A hold on the whole fund that came after the approval still stops it."""
-    registry.lock_fund(disposal.mandate)
-    if disposal.mandate.holds.filter(document=None, release=None).exists():
+    registry.lock_fund(mandate)
+    if mandate.holds.filter(document=None, release=None).exists():
         return False
     for stored in disposal.files.all():
         storage.erase(stored.location)
@@ -83,19 +84,27 @@ def _legible(text: object) -> str:
     return str(text).translate({ord(each): f"[U+{ord(each):04X}]" for each in pdf.missing_glyphs(str(text))})
 
 
-def carry_out(disposal_id: int) -> None:
-    """After the approval is committed: erases the bytes, and only then certifies it."""
-    disposal = Disposal.objects.select_related("mandate__fund", "approval").get(pk=disposal_id)
-    if disposal.certificate_id or not _erase(disposal):
-        return
-    mandate, actor = disposal.mandate, System.SCHEDULER
-    versions = Version.objects.filter(document__disposal=disposal).select_related("document__mandate__fund", "stored")
-    context = {
+def certified(disposal: Disposal, custodian: Organisation) -> dict[str, object]:
+    """What every certificate says."""
+    return {
         "disposal": disposal,
-        "is_sample": mandate.organisation.is_sample,
+        "custodian": custodian,
+        "is_sample": custodian.is_sample,
         "day": business_today(),
         "maker": _legible(disposal.approval.maker),
         "checker": _legible(disposal.approval.checker),
+    }
+
+
+def carry_out(disposal_id: int) -> None:
+    """After the approval is committed: erases the bytes, and only then certifies it."""
+    disposal = Disposal.objects.select_related("mandate__fund", "approval").get(pk=disposal_id)
+    mandate, actor = disposal.mandate, System.SCHEDULER
+    assert mandate
+    if disposal.certificate_id or not _erase(disposal, mandate):
+        return
+    versions = Version.objects.filter(document__disposal=disposal).select_related("document__mandate__fund", "stored")
+    context = certified(disposal, mandate.organisation) | {
         "rows": [
             (version, _legible(version.document), retention.expiry(version.document))
             for version in versions.order_by("document", "number")

@@ -115,11 +115,14 @@ class LegalHold(models.Model):
 
 
 class Disposal(models.Model):
-    mandate = models.ForeignKey(Mandate, models.PROTECT, related_name="disposals")
+    #: None for unfiled uploads, which are the custodian's own.
+    mandate = models.ForeignKey(Mandate, models.PROTECT, null=True, related_name="disposals")
     reason = models.TextField()
     approval = models.OneToOneField(Approval, models.PROTECT, related_name="+")
     #: Issued once the bytes are gone.
     certificate = models.ForeignKey(Document, models.PROTECT, null=True, related_name="+")
+    #: The same, where there is no fund to file it with.
+    certificate_file = models.ForeignKey(StoredFile, models.PROTECT, null=True, related_name="+")
 
 
 class Export(models.Model):

@@ -3,6 +3,8 @@
 from collections import deque
 from collections.abc import Iterator
 
+from django.db.models import Q
+
 from custody.audit.models import Event
 from custody.core.digests import jsonable
 from custody.core.messages import Message, Refusal, msg
@@ -38,8 +40,8 @@ def _files() -> Iterator[Message]:
     except Refusal as refusal:
         yield refusal.problems[0].message
         return
-    certified = set(StoredFile.objects.filter(disposal__certificate__isnull=False).values_list("location", flat=True))
-    returned = unclaimed & certified
+    certified = Q(disposal__certificate__isnull=False) | Q(disposal__certificate_file__isnull=False)
+    returned = unclaimed & set(StoredFile.objects.filter(certified).values_list("location", flat=True))
     for stored in StoredFile.objects.iterator():
         unclaimed.discard(stored.location)
         if recorded.pop(stored.pk, None) != stored.sha256 or bool(stored.disposal_id) != (stored.pk in erased):

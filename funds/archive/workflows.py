@@ -10,7 +10,7 @@ from custody.core.dates import require_order
 from custody.core.messages import Refusal, msg
 from custody.workflows.forms import DatedForm, ReasonForm
 from custody.workflows.steps import Act, Facts, Step
-from funds.archive import disposal, documents, forms, retention, selectors
+from funds.archive import clearing, disposal, documents, forms, retention, selectors
 from funds.archive.categories import BY_HAND, CATEGORIES
 from funds.archive.models import Audience, Document, Export, LegalHold
 from funds.duties import calendar
@@ -106,6 +106,7 @@ def _release(act: Act[Mandate]) -> None:
     act.target.holds.filter(pk=act["hold"]).update(release=act.approval)
     retention.request_locks(act.target.documents.all())
     disposal.resume(act.target)
+    clearing.resume(act.target.organisation)
 
 
 def _check_filing(act: Act[Mandate]) -> None:

@@ -1,4 +1,5 @@
 from django.apps import AppConfig
+from django.db.models import Q
 from django.utils.translation import gettext_lazy as _
 
 
@@ -9,9 +10,10 @@ class HoldersConfig(AppConfig):
         from custody.access.roles import Ability
         from custody.portal.navigation import Item
         from custody.runtime import jobs, verification
-        from funds.archive import disposal, export
+        from funds.archive import disposal, export, unfiled
         from funds.duties import calendar
         from funds.holders import books, checks, exporting, loading, occasions, services, workflows
+        from funds.holders.models import Delivery
         from funds.holders.verification import verify
         from funds.registry.pages import tabs
         from funds.registry.workflows import FUNDS
@@ -19,6 +21,7 @@ class HoldersConfig(AppConfig):
         verification.register("registers", verify)
         export.register(exporting.parts)
         disposal.on_disposal.append(services.erase)
+        unfiled.refusals[Delivery] = Q(refusal__isnull=False)
         jobs.register(loading.JOB, loading.run_job)
         jobs.register(books.CHECK_JOB, checks.run_job)
         calendar.register(occasions.registers_owed)

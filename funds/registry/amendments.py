@@ -3,11 +3,11 @@
 from datetime import date
 
 from custody.access.roles import Ability
-from custody.core.messages import Refusal, msg
+from custody.core.messages import Refusal, msg, verbatim
 from custody.workflows.steps import Act, Facts, Step
 from funds.registry import forms, selectors, services
 from funds.registry.models import Mandate
-from funds.terms import Terms, answers, wording
+from funds.terms import Terms, answers, changes, wording
 
 
 def terms_facts(terms: Terms) -> Facts:
@@ -15,9 +15,18 @@ def terms_facts(terms: Terms) -> Facts:
 
 
 def difference_facts(old: Terms, new: Terms) -> Facts:
-    changes = wording.difference(old, new)
     return [
-        (label, msg("{before} → {after}", before=before or "—", after=after or "—")) for label, before, after in changes
+        (label, msg("{before} → {after}", before=before or "—", after=after or "—"))
+        for label, before, after in wording.difference(old, new)
+    ]
+
+
+def whole_difference(old: Terms, new: Terms) -> Facts:
+    """Also what has no words of its own, such as a clause or a name: a file can change anything."""
+    worded = list(difference_facts(old, new))
+    return worded + [
+        (verbatim(place), msg("{before} → {after}", before=before, after=after))
+        for place, before, after in changes.unworded(old, new)
     ]
 
 

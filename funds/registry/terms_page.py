@@ -3,8 +3,9 @@
 from datetime import date
 from operator import itemgetter
 
+from django.db import transaction
 from django.http import HttpResponse
-from django.shortcuts import render
+from django.shortcuts import get_object_or_404, render
 from django.utils.translation import gettext as _
 from rest_framework.decorators import api_view
 from rest_framework.request import Request
@@ -12,10 +13,12 @@ from rest_framework.response import Response
 
 from custody.access.models import User
 from custody.access.roles import Ability
+from custody.audit import trail
 from custody.core.dates import business_today
 from custody.core.digests import jsonable
 from custody.portal.api import staff
-from custody.portal.grid import Column, Grid
+from custody.portal.grid import Column, Grid, Link
+from custody.portal.pages import download
 from custody.portal.templatetags.portal import in_chinese
 from custody.portal.values import Badge
 from funds.archive.models import Document
@@ -25,7 +28,7 @@ from funds.registry.models import Fund, Mandate, TermsVersion
 from funds.registry.pages import FundRequest, fund_page
 from funds.registry.periods import periods
 from funds.registry.workflows import FUNDS
-from funds.terms import Clause, Terms, answers, wording
+from funds.terms import Clause, Terms, answers, wording, writing
 
 
 def _cite(clause: Clause | None) -> str:
@@ -64,7 +67,10 @@ def _signed(user: User, mandate: Mandate) -> dict[int, Document]:
 
 def _changes(version: TermsVersion, versions: list[TermsVersion]) -> list[str]:
     before = versions[max(version.number - 2, 0)].terms
-    return [f"{label}: {change}" for label, change in amendments.difference_facts(before, version.terms)]
+    changes = list(amendments.difference_facts(before, version.terms)) or amendments.whole_difference(
+        before, version.terms
+    )
+    return [f"{label}: {change}" for label, change in changes]
 
 
 def _versions(request: FundRequest, versions: list[TermsVersion]) -> Grid:
@@ -107,7 +113,27 @@ def terms(request: FundRequest) -> HttpResponse:
         "warnings": answers.questions(shown.terms) if shown.terms.has_fee("unstated") else [],
         "tables": [grid.table() for grid in (terms_grid(shown.terms), *dated, _versions(request, versions))],
     }
-    return render(request, "portal/record.html", context | FUNDS.offers(request.user, mandate, "terms"))
+    offers = FUNDS.offers(request.user, mandate, "terms")
+    offers["steps"].append(Link(_("Download as YAML"), mandate.url("terms_file", shown.number)))
+    return render(request, "portal/record.html", context | offers)
+
+
+def _file(user: User, mandate: Mandate, number: int) -> HttpResponse:
+    version = get_object_or_404(mandate.versions, number=number)
+    with transaction.atomic():
+        trail.record(user, "terms.downloaded", selectors.scope_for(user, mandate), number=number)
+    return download(writing.as_yaml(version.terms), f"{mandate.fund.code}-terms-{number}.yaml", "application/yaml")
+
+
+@fund_page(Ability.READ_FUNDS)
+def terms_file(request: FundRequest, number: int) -> HttpResponse:
+    return _file(request.user, request.mandate, number)
+
+
+@api_view()
+def api_terms_file(request: Request, code: str, number: int) -> HttpResponse:
+    user = staff(request, Ability.READ_FUNDS)
+    return _file(user, selectors.mandate_or_404(user, code), number)
 
 
 @api_view()

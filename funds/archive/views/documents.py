@@ -7,6 +7,7 @@ from django.db import transaction
 from django.db.models import Q, QuerySet
 from django.http import Http404, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
+from django.urls import reverse
 from django.utils.translation import gettext as _
 from django.views.decorators.cache import never_cache
 from rest_framework.decorators import api_view
@@ -67,7 +68,8 @@ def _grid(request: StaffRequest, found: QuerySet[Document], *leading: Column) ->
 @page(Ability.READ_FUNDS)
 def documents(request: StaffRequest) -> HttpResponse:
     grid = _grid(request, selectors.visible_documents(request.user), Column(_("Fund"), "mandate.fund.code"))
-    return list_page(request, grid, filters=DocumentFilter(request.GET))
+    steps = [Link(_("Unfiled uploads"), reverse("unfiled"))] if request.user.can(Ability.KEEP_ARCHIVE) else []
+    return list_page(request, grid, filters=DocumentFilter(request.GET), steps=steps)
 
 
 @fund_page(Ability.READ_FUNDS)

@@ -241,3 +241,14 @@ def test_an_account_with_a_balance_cannot_close(house):
     assert "cannot be done" in refusal(empty.close())
     done(empty.take("unfreeze", day=DAY, reason="解冻"))
     done(empty.close())
+
+
+def test_a_managers_request_and_anyones_paper_or_withdrawal_wait_for_a_second_person(house):
+    signer = house.staff(Role.SIGNER, at=house.manager)
+    asked = ask(signer, "funds", house.code, "request_account", kind="custody_bank")
+    assert (asked.status_code, Account.objects.count()) == (202, 0)
+    pk, paper = created(approve(colleague(signer), asked)), {"category": "licence", "file": ("a.txt", b"a"), "day": DAY}
+    for user in (signer, house.staff(Role.ACCOUNT_OFFICER)):
+        assert ask(user, "accounts", pk, "add_paper", **paper).status_code == 202
+        assert ask(user, "accounts", pk, "withdraw", reason="不再需要").status_code == 202
+    assert (Document.objects.count(), Account.objects.get().status) == (0, "requested")

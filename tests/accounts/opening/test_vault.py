@@ -106,3 +106,13 @@ def test_the_manager_sees_the_paper_but_not_where_it_lies(house, keeper, paper):
     for address in (house.mandate.url("vault"), *(reverse(n, args=[paper]) for n in ("paper", "api.papers.record"))):
         ours, theirs = (signed_in(user).get(address).text for user in (keeper, house.sender))
         assert ("三号柜" in ours, "CD001" in theirs, "三号柜" in theirs) == (True, True, False)
+
+
+def test_the_api_lists_each_count_with_what_was_found_and_missed(house, keeper, paper):
+    done(on_vault(keeper, "count_vault", day="2024-03-29", note="正在查找"))
+    done(on_vault(keeper, "count_vault", day="2024-04-02", found=[paper]))
+    counts = done(signed_in(keeper).get(house.mandate.url("api_vault_counts")))["results"]
+    assert [(each["day"], each["found"], each["missing"], each["note"]) for each in counts] == [
+        ("2024-04-02", [paper], [], ""),
+        ("2024-03-29", [], ["丁银行 CD001"], "正在查找"),
+    ]

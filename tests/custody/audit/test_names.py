@@ -1,0 +1,36 @@
+"""The audit page in words."""
+
+from custody.access.roles import Role
+from custody.audit import names
+from custody.audit.models import Event
+from tests.furnished import furnish
+from tests.steps import done, take
+from tests.world import signed_in
+
+
+def shown(user, language="en", **query):
+    table = signed_in(user, language).get("/audit/", query).context["table"]
+    return [(str(cells[2][0]), str(cells[3][0])) for _style, cells in table["body"]]
+
+
+def test_events_have_names_in_the_readers_language_and_are_found_by_them(house):
+    archivist = house.staff(Role.ARCHIVIST)
+    done(take(archivist, "funds", house.code, "export", purpose="检查"))
+    assert shown(archivist, q="whole record") == [
+        (f"{archivist}-2", "Request approved: Export the whole record"),
+        (f"{archivist}-2", "Export the whole record"),
+        (f"{archivist}", "Approval requested: Export the whole record"),
+    ]
+    assert set(shown(archivist, q="fund.taken_on")) == {("The operator", "Fund taken into custody")}
+    assert [name for _who, name in shown(archivist, "zh-hans", q="纳入托管")] == ["基金纳入托管"]
+
+
+def test_an_event_that_nobody_has_named_is_spelt_out():
+    assert str(names.name_of("side_pocket.opened")) == "Side pocket: opened"
+
+
+def test_every_event_of_a_furnished_world_has_a_name(running):
+    furnish(running)
+    codes = {*Event.objects.values_list("name", flat=True)}
+    codes |= {*Event.objects.filter(name="approval.requested").values_list("data__action", flat=True)}
+    assert sorted(codes - set(names.matching(""))) == []
