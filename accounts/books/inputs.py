@@ -9,7 +9,7 @@ from typing import Any, TypeVar
 
 from django.db.models import QuerySet
 
-from accounts.books import selectors
+from accounts.books import cash, selectors
 from accounts.books.engine import records
 from accounts.books.engine.chart import Key
 from accounts.books.engine.state import State
@@ -50,7 +50,7 @@ def gather(book: Book, before: State, day: date, calendar: Calendar) -> records.
         )
         for voucher in vouchers(book).filter(date__range=window)
     ]
-    codes = {*before.holdings, *(trade.security for trade in trades)}
+    codes = {*before.holdings, *before.oversold, *(trade.security for trade in trades)}
     codes |= {line.key.subject for entry in manual for line in entry.lines if line.key.is_holding}
     quotes = defaultdict(list)
     for price in market.prices(custodian, codes, *window):
@@ -71,6 +71,7 @@ def gather(book: Book, before: State, day: date, calendar: Calendar) -> records.
         flows=[as_record(records.Flow, row) for row in flows],
         placements=[as_record(records.Placement, row) for row in placements.order_by("pk")],
         vouchers=manual,
+        payments=[entry for tab in cash.moving_after(book, before.date) for entry in tab.entries(before.date, day)],
         unrealised_shares=_unrealised_shares(book, {flow.application_date for flow in flows}),
     )
 

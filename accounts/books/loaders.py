@@ -2,7 +2,7 @@
 
 from abc import abstractmethod
 from collections import defaultdict
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
 from datetime import date
 from functools import cache
 from typing import Any, ClassVar, TypeVar
@@ -24,6 +24,15 @@ from funds.registry.models import Mandate
 M = TypeVar("M", bound=BookRow)
 Values = Mapping[str, Any]
 _BLANKS = {"accrued_interest": ZERO, "charges": ZERO, "fee_to_fund": ZERO, "counterparty": ""}
+
+
+#: Each gives the references of a book's sales that the depository has confirmed by some other way than their file.
+confirmed_sales: list[Callable[[Book], Collection[str]]] = []
+
+
+def _is_unbooked(change: Change[M]) -> bool:
+    """Whether it changes only what no entry depends on."""
+    return bool(change.differing) and set(change.differing) <= {"counterparty", "is_confirmed"}
 
 
 class BookLoader(RowLoader[M]):
@@ -62,7 +71,7 @@ class BookLoader(RowLoader[M]):
             first, last = selectors.first_bookable(book), selectors.ever_closed_through(book)
             for change in own:
                 day = min(getattr(side, self.booked_on) for side in change.sides)
-                if first <= day <= last and change.differing != ["counterparty"]:
+                if first <= day <= last and not _is_unbooked(change):
                     yield change.row, book.mandate, day
 
     def check(self, changes: Sequence[Change[M]]) -> Iterator[Fault]:
@@ -94,6 +103,7 @@ class Trades(BookLoader[Trade]):
 
     def completer(self, context: Context) -> Callable[[Book, Fields], Fields]:
         directory = Directory(context.custodian)
+        confirmed = cache(lambda book: {reference for source in confirmed_sales for reference in source(book)})
 
         def complete(book: Book, fields: Fields) -> Fields:
             security, day = (
@@ -109,9 +119,13 @@ class Trades(BookLoader[Trade]):
                 raise fault("trade_date", msg("{code} matured on {day}.", code=code, day=security.maturity_date))
             if fields.get("accrued_interest") and not is_bond:
                 raise fault("accrued_interest", msg("{code} is not a bond, and bears no interest.", code=code))
-            return {"security": code, "trade_date": day}
+            stands = {"is_confirmed": True} if fields["reference"] in confirmed(book) else {}
+            return {"security": code, "trade_date": day} | stands
 
         return complete
+
+    def overwrites(self, old: Trade, new: Trade, name: str) -> bool:
+        return name != "is_confirmed" or old.is_confirmed
 
     def doubts(self, rows: Sequence[Trade]) -> Iterator[Fault]:
         custodian, today = rows[0].book.mandate.organisation, business_today()

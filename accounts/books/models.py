@@ -140,10 +140,12 @@ class Trade(BookRow):
     accrued_interest = ExactField(default=ZERO)
     charges = ExactField(default=ZERO)
     counterparty = models.CharField(max_length=200, blank=True)
+    #: By the depository, so that it stands even if it sells more than is held.
+    is_confirmed = models.BooleanField(default=False, db_default=False)
 
     class Meta:
         constraints = [only_current("one_trade_a_reference", "book", "reference")]
-        indexes = [models.Index(fields=["book", "trade_date"])]
+        indexes = [models.Index(fields=["book", "trade_date"]), models.Index(fields=["book", "settlement_date"])]
 
 
 class Flow(BookRow):
@@ -194,3 +196,27 @@ class Voucher(models.Model):
     @property
     def reference(self) -> str:
         return f"V{self.approval_id}"
+
+
+class Payment(models.Model):
+    """Money that really moved in the bank account. It is an input like a trade, so a replay books it again."""
+
+    book = models.ForeignKey(Book, models.PROTECT, related_name="payments", db_index=False)
+    date = models.DateField()
+    #: What it pays: a deal of one of the kinds in `cash.DEALS`, or something that the books do not pay by themselves.
+    kind = models.CharField(max_length=16)
+    reference = models.CharField(max_length=300)
+    account = models.CharField(max_length=4)
+    detail = models.CharField(max_length=16, blank=True)
+    subject = models.CharField(max_length=200, blank=True)
+    #: Money out is positive.
+    amount = ExactField()
+    #: It takes back what was paid, and reopens the deal.
+    is_failure = models.BooleanField(default=False)
+
+    class Meta:
+        indexes = [models.Index(fields=["book", "date"]), models.Index(fields=["book", "reference"])]
+
+    @property
+    def key(self) -> Key:
+        return Key(self.account, self.detail, self.subject)

@@ -9,10 +9,11 @@ from accounts.books import selectors
 from accounts.books.engine import records
 from accounts.books.engine.chart import Key
 from accounts.books.engine.state import State
-from accounts.books.models import Book, Day, Entry, Line, Nav, Posting
+from accounts.books.models import Book, Day, Entry, Line, Nav, Payment, Posting
 from custody.access.actors import Actor
 from custody.access.models import Approval
 from custody.audit import trail
+from custody.core.dates import DAY
 from custody.core.digests import digest
 from custody.core.money import trimmed
 from funds.holders import books as holders
@@ -42,7 +43,7 @@ def post_day(actor: Actor, book: Book, before: State | None, entries: Sequence[r
         since=(before or state).date,
         posting=posting,
         snapshot=state.to_json(),
-        securities=sorted({*state.holdings, *touched}),
+        securities=sorted({*state.holdings, *state.oversold, *touched}),
     )
     decimals = funds.terms_of(book.mandate)(state.date).precision.decimals
     Nav.objects.bulk_create(
@@ -80,6 +81,19 @@ def reopen(approval: Approval, mandate: Mandate, first: date) -> None:
         trail.record(approval.approver, "day.reversed", mandate.scope, **facts)
     for listener in on_reopen:
         listener(approval, book, first)
+
+
+def record_payments(mandate: Mandate, day: date, payments: Sequence[Payment]) -> date:
+    """Money that has moved. A closed day is not reopened for it: it is booked on the first day that is open.
+
+    The caller leaves the audit event, which says why it moved.
+    """
+    book = selectors.book_of(mandate)
+    day = max(day, selectors.ever_closed_through(book) + DAY)
+    for payment in payments:
+        payment.book, payment.date = book, day
+    Payment.objects.bulk_create(payments)
+    return day
 
 
 def _post(

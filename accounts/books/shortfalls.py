@@ -1,7 +1,7 @@
 """Whether a book could bear changed rows: nothing sold that is not held, or redeemed that is not in issue."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from datetime import date
 from decimal import Decimal
 from typing import NamedTuple, TypeVar
@@ -9,6 +9,7 @@ from typing import NamedTuple, TypeVar
 from accounts.books import inputs, selectors
 from accounts.books.engine import records
 from accounts.books.engine.chart import COST
+from accounts.books.engine.state import State
 from accounts.books.models import Book, BookRow, Flow, Trade
 from custody.core.money import ZERO, round_to
 from funds.intake.rows import Change
@@ -26,6 +27,8 @@ class Move(NamedTuple):
     quantity: Decimal = ZERO
     bonus: Decimal = ZERO
     reference: str = ""
+    #: A sale that the depository has confirmed stands, even if it falls short.
+    is_confirmed: bool = False
 
 
 class Shortfall(NamedTuple):
@@ -38,13 +41,14 @@ def _after(changes: Sequence[Change[M]], stored: Iterable[M]) -> list[M]:
     return [row for row in stored if row.pk not in gone] + [change.new for change in changes if change.new]
 
 
-def _walk(start: Mapping[str, Decimal], moves: Iterable[Move]) -> Iterator[Shortfall]:
-    held = defaultdict(Decimal, start)
+def _walk(held: defaultdict[str, Decimal], moves: Iterable[Move]) -> Iterator[Shortfall]:
+    """Leaves in `held` what there is after the moves."""
     for move in sorted(moves, key=lambda move: move[:2]):
-        if held[move.subject] + move.quantity < 0:
-            yield Shortfall(move, held[move.subject])
-        else:
-            held[move.subject] += move.quantity + round_to(held[move.subject] * move.bonus, 0, "truncate")
+        has = max(held[move.subject], ZERO)
+        if is_short := has + move.quantity < 0:
+            yield Shortfall(move, has)
+        if move.is_confirmed or not is_short:
+            held[move.subject] += move.quantity + round_to(has * move.bonus, 0, "truncate")
 
 
 def oversales(book: Book, changes: Sequence[Change[Trade]]) -> Iterator[Shortfall]:
@@ -62,6 +66,30 @@ def _short_holdings(
     book: Book, first: date, codes: set[str], changes: Sequence[Change[Trade]], added: Iterable[Move] = ()
 ) -> Iterator[Shortfall]:
     before = selectors.state_before(book, first)
+    found = _walk(_start(before), [*_moves(book, before, codes, changes), *added])
+    return (short for short in found if not short.move.is_confirmed)
+
+
+def confirmed_oversales(book: Book, since: date) -> list[Shortfall]:
+    sales = Trade.objects.current().filter(book=book, is_confirmed=True, side="sell", trade_date__gte=since)
+    if not (codes := set(sales.values_list("security", flat=True))):
+        return []
+    before = selectors.state_before(book, since)
+    return [short for short in _walk(_start(before), _moves(book, before, codes)) if short.move.is_confirmed]
+
+
+def holdings_after(book: Book, before: State, codes: set[str], day: date = date.max) -> dict[str, Decimal]:
+    """At the end of a day that is not closed yet, from the rows loaded so far. What is oversold is negative."""
+    held = _start(before)
+    list(_walk(held, [move for move in _moves(book, before, codes) if move.date <= day]))
+    return {code: held[code] for code in codes}
+
+
+def _start(state: State) -> defaultdict[str, Decimal]:
+    return defaultdict(Decimal, state.holdings | state.oversold)
+
+
+def _moves(book: Book, before: State, codes: set[str], changes: Sequence[Change[Trade]] = ()) -> list[Move]:
     stored = Trade.objects.current().filter(book=book, security__in=codes, trade_date__gt=before.date).order_by("pk")
     actions = CorporateAction.objects.current().filter(
         custodian=book.mandate.organisation_id, security__in=codes, ex_date__gt=before.date
@@ -69,11 +97,11 @@ def _short_holdings(
     moves = [Move(action.ex_date, 0, action.security, bonus=action.bonus_per_share) for action in actions]
     for trade in _after(changes, stored):
         order, quantity = (1, trade.quantity) if trade.side == "buy" else (2, -trade.quantity)
-        moves.append(Move(trade.trade_date, order, trade.security, quantity, reference=trade.reference))
+        moves.append(Move(trade.trade_date, order, trade.security, quantity, ZERO, trade.reference, trade.is_confirmed))
     for voucher in inputs.vouchers(book).filter(date__gt=before.date):
         lines = (n for n in inputs.voucher_lines(voucher.lines) if n.key.detail == COST and n.key.subject in codes)
         moves += [Move(voucher.date, 3, n.key.subject, n.quantity, reference=voucher.reference) for n in lines]
-    return _walk(before.holdings, [*moves, *added])
+    return moves
 
 
 def overredemptions(book: Book, changes: Sequence[Change[Flow]]) -> Iterator[Shortfall]:
@@ -81,4 +109,4 @@ def overredemptions(book: Book, changes: Sequence[Change[Flow]]) -> Iterator[Sho
     stored = Flow.objects.current().filter(book=book, booking_date__gt=before.date).order_by("pk")
     flows = (inputs.as_record(records.Flow, row) for row in _after(changes, stored))
     moves = [Move(f.booking_date, -f.sign, f.share_class, f.sign * f.units, reference=f.reference) for f in flows]
-    return _walk({name: nav.units for name, nav in before.classes.items()}, moves)
+    return _walk(defaultdict(Decimal, {name: nav.units for name, nav in before.classes.items()}), moves)

@@ -76,6 +76,8 @@ COST, GAIN, INTEREST, PRINCIPAL = "cost", "gain", "interest", "principal"
 REALISED, UNREALISED = "realised", "unrealised"
 #: An account taken on from a valuation table with no rule for it. Its subject is the name that the table gave it.
 KEPT = "kept"
+#: A security that was sold without being held, and is owed to the depository.
+SHORT = "short"
 
 DETAILS = {
     COST: msg("Cost"),
@@ -85,6 +87,7 @@ DETAILS = {
     REALISED: msg("Realised"),
     UNREALISED: msg("Unrealised"),
     KEPT: msg("Kept as taken on"),
+    SHORT: msg("Oversold"),
     "disposal": msg("Gain on disposal"),
     "coupon": msg("Interest earned"),
     "dividend": msg("Dividends"),

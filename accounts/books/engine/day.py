@@ -40,8 +40,8 @@ def _book_calendar_day(ledger: Ledger) -> None:
     capital.book_flows(ledger)
     holdings.book_trades(ledger)
     placements.start(ledger)
-    for voucher in ledger.inputs.vouchers:
-        if voucher.date == ledger.today:
-            ledger.post(voucher.kind, voucher.reference, voucher.lines)
+    for entry in (*ledger.inputs.vouchers, *ledger.inputs.payments):
+        if entry.date == ledger.today:
+            ledger.post(entry.kind, entry.reference, entry.lines)
     holdings.earn_money_fund_income(ledger)
     ledger.settle()

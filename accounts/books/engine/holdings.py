@@ -2,7 +2,7 @@
 
 from decimal import Decimal
 
-from accounts.books.engine import bonds
+from accounts.books.engine import bonds, shorts
 from accounts.books.engine.chart import CHARGES, COST, COUPON, DISPOSAL, DIVIDEND, FAIR_VALUE, GAIN, INTEREST, Key
 from accounts.books.engine.ledger import Ledger
 from accounts.books.engine.records import Line, Quote, Security, Trade
@@ -66,7 +66,8 @@ def book_trades(ledger: Ledger) -> None:
     todays = (trade for trade in ledger.inputs.trades if trade.trade_date == ledger.today)
     for trade in sorted(todays, key=lambda trade: trade.side != "buy"):
         security = ledger.inputs.securities[trade.security]
-        if trade.side == "sell" and trade.quantity > (held := ledger.quantity(security.key(COST))):
+        held = ledger.quantity(security.key(COST))
+        if trade.side == "sell" and trade.quantity > held and not trade.is_confirmed:
             ledger.problems["sale", trade.reference] = msg(
                 "Trade {reference} sells {quantity} of {code}, more than the {held} held.",
                 reference=trade.reference,
@@ -81,9 +82,14 @@ def book_trades(ledger: Ledger) -> None:
 def _book_trade(ledger: Ledger, trade: Trade, security: Security) -> None:
     gross, sign = fen(trade.quantity * trade.price), 1 if trade.side == "buy" else -1
     money = -sign * (gross + trade.accrued_interest) - trade.charges
-    lines = (
-        [Line(security.key(COST), gross, trade.quantity)] if sign > 0 else _release(ledger, security, trade.quantity)
-    )
+    if sign > 0:
+        returned = min(trade.quantity, shorts.owed(ledger, security.code))
+        lines = [Line(security.key(COST), gross - fen(returned * trade.price), trade.quantity - returned)]
+        lines += shorts.change(ledger, security.code, -returned, trade.price)
+    else:
+        held = min(trade.quantity, ledger.quantity(security.key(COST)))
+        lines = _release(ledger, security, held) if held else []
+        lines += shorts.change(ledger, security.code, trade.quantity - held, trade.price)
     lines += [
         Line(security.key(INTEREST), sign * trade.accrued_interest),
         Line(CHARGES, trade.charges),
@@ -138,6 +144,7 @@ def revalue(ledger: Ledger) -> dict[str, Mark]:
     lines = [line for _, line in sorted(targets.items())]
     ledger.post("interest", "", [line for line in lines if line.key.detail == INTEREST], COUPON)
     ledger.post("valuation", "", [line for line in lines if line.key.detail == GAIN], FAIR_VALUE)
+    shorts.revalue(ledger, DISPOSAL)
     return marks
 
 

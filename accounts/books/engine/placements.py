@@ -1,6 +1,6 @@
 """Term deposits, and repos both ways."""
 
-from datetime import date
+from datetime import date, timedelta
 from decimal import Decimal
 
 from accounts.books.engine.chart import BANK, INTEREST, PRINCIPAL, Key
@@ -13,10 +13,14 @@ from custody.core.money import fen
 _RULES = {"deposit": ("1002", "6011", 1), "reverse_repo": ("1202", "6011", 1), "repo": ("2202", "6411", -1)}
 
 
+def interest(principal: Decimal, rate: Decimal, term: timedelta, basis: int) -> Decimal:
+    return fen(principal * rate * term.days / (100 * basis))
+
+
 def interest_through(placement: Placement, day: date) -> Decimal:
     """Counting the first day, and not the day of maturity."""
-    days = (min(day + DAY, placement.maturity_date) - placement.start_date).days
-    return fen(placement.principal * placement.rate * days / (100 * placement.basis))
+    term = min(day + DAY, placement.maturity_date) - placement.start_date
+    return interest(placement.principal, placement.rate, term, placement.basis)
 
 
 def _key(placement: Placement, detail: str) -> Key:

@@ -91,6 +91,8 @@ class Trade:
     accrued_interest: Decimal = ZERO
     charges: Decimal = ZERO
     source: Source | None = None
+    #: By the depository, so that it stands even if it sells more than is held.
+    is_confirmed: bool = False
 
 
 @dataclass(frozen=True)
@@ -141,6 +143,8 @@ class Inputs:
     flows: Sequence[Flow] = ()
     placements: Sequence[Placement] = ()
     vouchers: Sequence[Entry] = ()
+    #: What really moved in the bank account, so far as the deals above do not move it.
+    payments: Sequence[Entry] = ()
     #: By class and application date: the part of the class's net assets that was unrealised.
     unrealised_shares: Mapping[tuple[str, datetime.date], Decimal] = field(default_factory=dict)
 

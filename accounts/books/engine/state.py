@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from decimal import Decimal
 from typing import Any, NamedTuple, Self
 
-from accounts.books.engine.chart import COST, Key
+from accounts.books.engine.chart import COST, SHORT, Key
 from accounts.books.engine.records import Source
 from custody.core.digests import jsonable
 from custody.core.money import ZERO, total
@@ -55,6 +55,11 @@ class State:
     @property
     def holdings(self) -> dict[str, Decimal]:
         return holdings(self.quantities)
+
+    @property
+    def oversold(self) -> dict[str, Decimal]:
+        """What is owed to the depository, as negative quantities."""
+        return {key.subject: quantity for key, quantity in self.quantities.items() if key.detail == SHORT}
 
     def to_json(self) -> dict[str, Any]:
         """Closed days keep this form for good: add to it, and change nothing."""
