@@ -4,10 +4,10 @@ import pytest
 import time_machine
 
 from custody.access.actors import System
-from custody.access.models import User
 from custody.access.services import ensure_organisation
 from custody.runtime import verification
-from tests.world import PASSWORD, as_bytes, run_jobs
+from tests.browser.pairs import Pair
+from tests.world import run_jobs
 
 FUND, BANK, MANAGER = "样例远帆债券型证券投资基金", "样例江城银行股份有限公司", "样例远帆基金管理有限公司"
 AGREEMENT = f"""
@@ -34,57 +34,6 @@ ACCOUNTS = {
     "securities_sz": "0899123456",
     "settlement_reserve": "040000000000123456",
 }
-
-
-class Pair:
-    """Two colleagues: one takes a step, and the other approves it."""
-
-    def __init__(self, visit, organisation, role):
-        users = [
-            User.objects.create_user(
-                f"{organisation.side}.{role}{n}", password=PASSWORD, organisation=organisation, roles=[role]
-            )
-            for n in (1, 2)
-        ]
-        self.user, (self.maker, self.checker) = users[0], map(visit, users)
-        self.page = self.maker.page
-
-    def fill(self, **values):
-        for name, value in values.items():
-            control = self.page.locator(f"main [name={name}]")
-            if isinstance(value, tuple):
-                control.set_input_files({"name": value[0], "mimeType": "text/plain", "buffer": as_bytes(value[1])})
-            elif control.evaluate("element => element.tagName") == "SELECT":
-                control.select_option(value)
-            else:
-                control.fill(value)
-
-    def send(self, **values):
-        self.fill(**values)
-        self.page.locator("main form button.btn-primary").last.click()
-
-    def step(self, name, /, **values):
-        self.page.locator(f"a[href$='/actions/{name}/']").click()
-        self.send(**values)
-
-    def approve(self):
-        """The maker stands on the request, and is then taken to what it was about."""
-        assert "/inbox/" in self.page.url, self.page.locator("main").inner_text()
-        self.checker.follow("待办")
-        self.checker.page.locator("tbody a").first.click()
-        self.checker.press("复核通过")
-        assert self.checker.page.locator("[value=approve]").count() == 0, self.checker.page.locator("main").inner_text()
-        if (back := self.page.locator("main .panel p a")).count():
-            back.first.click()
-
-    def both(self, name, /, **values):
-        self.step(name, **values)
-        self.approve()
-
-    def tab(self, name):
-        self.maker.follow("工作台")
-        self.maker.follow(FUND)
-        self.page.locator(f".nav-tabs a[href$='/{name}/']").click()
 
 
 def apply(manager, officers):
