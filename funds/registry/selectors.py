@@ -1,9 +1,12 @@
 """Who sees which fund, and what was agreed for it."""
 
+import json
 from collections.abc import Callable
 from datetime import date
+from functools import lru_cache
 
-from django.db.models import Exists, OuterRef, Q, QuerySet
+from django.db.models import Exists, OuterRef, Q, QuerySet, TextField
+from django.db.models.functions import Cast
 from django.http import Http404
 
 from custody.access.actors import Actor
@@ -13,7 +16,7 @@ from custody.core.calendars import Calendar
 from custody.core.dates import business_today
 from custody.core.messages import Refusal, msg
 from funds.registry.models import CalendarYear, Closure, Mandate
-from funds.terms import Terms
+from funds.terms import Terms, validate
 
 
 def own_mandates(user: User) -> QuerySet[Mandate]:
@@ -80,9 +83,15 @@ def scope_for(user: User, mandate: Mandate) -> str:
     return mandate.scope if user.is_custodian else own_mandates(user).filter(fund=mandate.fund).latest("start").scope
 
 
+@lru_cache(maxsize=512)
+def _validated(text: str) -> Terms:
+    """By their whole text, so that no rollback or restore can leave a stale one."""
+    return validate(json.loads(text))
+
+
 def terms_of(mandate: Mandate) -> Callable[[date], Terms]:
-    versions = list(mandate.versions.order_by("-number"))
-    return lambda day: next((version for version in versions if version.effective <= day), versions[-1]).terms
+    versions = list(mandate.versions.order_by("-number").values_list("effective", Cast("data", TextField())))
+    return lambda day: _validated(next((text for effective, text in versions if effective <= day), versions[-1][1]))
 
 
 def latest_terms(mandate: Mandate) -> Terms:

@@ -1,7 +1,7 @@
 """Writes to funds, their terms and their grants."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from datetime import date
 
 from django.db import transaction
@@ -19,6 +19,9 @@ from funds.registry.models import Fund, Mandate, OpenPeriod, Stage, TermsVersion
 from funds.terms import Terms
 
 _VIEW = "registry.view_fund"
+
+#: Told of an open period's first day, in the transaction that adds or removes it.
+on_periods_changed: list[Callable[[Mandate, date], None]] = []
 
 
 def lock(custodian_id: int, mandates: Iterable[Mandate] = (), *, market: bool = False) -> None:
@@ -107,6 +110,8 @@ def add_open_period(actor: Actor, mandate: Mandate, first: date, last: date) -> 
     check_open_period(mandate, first, last)
     OpenPeriod.objects.create(fund=mandate.fund, first=first, last=last)
     trail.record(actor, "open_period.added", mandate.scope, first=first, last=last)
+    for listener in on_periods_changed:
+        listener(mandate, first)
 
 
 @transaction.atomic
@@ -115,6 +120,8 @@ def remove_open_period(actor: Actor, mandate: Mandate, pk: int) -> None:
     period = mandate.fund.open_periods.get(pk=pk)
     trail.record(actor, "open_period.removed", mandate.scope, first=period.first, last=period.last)
     period.delete()
+    for listener in on_periods_changed:
+        listener(mandate, period.first)
 
 
 @transaction.atomic
