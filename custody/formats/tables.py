@@ -50,7 +50,7 @@ class Layout:
     #: Columns that only this kind has; a header needs one of them to be taken for it.
     telltales: Sequence[str]
     #: What is wrong between the fields of one row, as (column name, message).
-    check: Callable[[Mapping[str, Any]], Iterator[tuple[str, Message]]]
+    check: Callable[[Mapping[str, Any]], Iterator[tuple[str, Message]]] = lambda values: iter(())
     keeps_other_columns: bool = False
 
     @cached_property
@@ -61,6 +61,11 @@ class Layout:
             for column in self.columns
             for rank, heading in reversed(list(enumerate([*column.headings, column.name])))
         }
+
+
+def fixed_layout(kind: str, title: Message, names: str) -> Layout:
+    """For a format with fields of its own, which is never told or read by heading."""
+    return Layout(kind, title, [Column(name, (name,), as_text) for name in names.split()], telltales=())
 
 
 @dataclass(frozen=True)
@@ -176,6 +181,19 @@ def stacked_header(sheet: Sheet, layout: Layout, index: int) -> tuple[Row, range
             if other > index or fills_gap:
                 return stacked, range(first, first + 2)
     return sheet.rows[index], range(index, index + 1)
+
+
+def spanned_header(sheet: Sheet, index: int, is_part: Callable[[Cell], bool]) -> list[Cell] | None:
+    """Two rows as one, where a heading is merged over parts of it: 发生额 over 借方 and 贷方. None if it has no parts."""
+    lower = sheet.rows[index + 1] if index + 1 < len(sheet.rows) else []
+    if not any(map(is_part, lower)) or any(re.search(r"\d", as_text(cell)) for cell in lower):
+        return None
+    header: list[Cell] = []
+    above = ""
+    for upper, part in zip_longest(sheet.rows[index], lower):
+        above = as_text(upper) or (above if part is not None else "")
+        header.append((above if part in (None, above) else above + as_text(part)) or None)
+    return header
 
 
 _Places = list[tuple[Column, int, int]]  # each column, its index and its scale

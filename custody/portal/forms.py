@@ -9,6 +9,7 @@ from django.contrib import messages
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
 from django.utils.translation import gettext as _
+from django.utils.translation import gettext_lazy
 
 from custody.access.models import Approval
 from custody.core.dates import business_today
@@ -64,6 +65,10 @@ class UploadField(forms.FileField):
                 str(msg("The file is larger than {size} MB.", size=settings.LARGEST_FILE >> 20))
             )
         return upload.name, upload.read()
+
+
+class ReasonForm(forms.Form):
+    reason = NoteField(label=gettext_lazy("Reason"))
 
 
 def bind(request: HttpRequest, form_class: type[F], **options: Any) -> F:

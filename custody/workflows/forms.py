@@ -8,7 +8,7 @@ from django.utils.translation import gettext_lazy as _
 from custody.access.models import User
 from custody.core.dates import business_today
 from custody.core.messages import Message, msg, verbatim
-from custody.portal.forms import NoteField, PastDayField
+from custody.portal import forms as portal
 from custody.workflows.payloads import Attachment
 
 
@@ -57,11 +57,11 @@ def _shown(value: object, labels: Mapping[str, object]) -> object:
     return _stored(labels[str(value)]) if str(value) in labels else value
 
 
-class ReasonForm(StepForm):
-    reason = NoteField(label=_("Reason"))
+class ReasonForm(StepForm, portal.ReasonForm):
+    pass
 
 
 class DatedForm(StepForm):
     """For something that has already happened."""
 
-    day = PastDayField(label=_("Date"), initial=business_today)
+    day = portal.PastDayField(label=_("Date"), initial=business_today)

@@ -51,7 +51,7 @@ def _step_page(workflow: Workflow[Any], step: Step[Any]) -> View:
     return view
 
 
-def _as_form_data(request: Request) -> QueryDict:
+def form_data(request: Request) -> QueryDict:
     """JSON as a browser would have sent it. A number is read from its text, never through a float."""
     if isinstance(request.data, QueryDict):
         return request.data
@@ -68,6 +68,20 @@ def _refuse_unknown(given: QueryDict, known: set[str]) -> None:
     refuse_any(Problem(msg("There is no such field."), column=name) for name in sorted(set(given) - known))
 
 
+def cleaned(form: Any) -> dict[str, Any]:
+    """Of a form bound to `form_data`. It refuses what a page would show beside the fields, and unknown fields."""
+    data = form.data
+    _refuse_unknown(data, {*form.fields, "csrfmiddlewaretoken"})
+    refuse_any(
+        Problem(msg("Give one value, not a list."), column=name)  # the form would keep the last and drop the rest
+        for name, field in form.fields.items()
+        if len(data.getlist(name)) > 1 and field.widget.value_from_datadict(data, form.files, name) == data[name]
+    )
+    errors = ((None if name == "__all__" else name, text) for name, texts in form.errors.items() for text in texts)
+    refuse_any(Problem(verbatim(text), column=name) for name, text in errors)
+    return form.cleaned_data
+
+
 def _record(workflow: Workflow[Any], user: User, target: Any) -> dict[str, Any]:
     return jsonable(
         workflow.data(user, target)
@@ -81,20 +95,8 @@ def _step_api(workflow: Workflow[Any], step: Step[Any]) -> View:
     def view(request: Request, key: object) -> Response:
         user = staff(request, step.ability)
         target = find(workflow, user, key)
-        data = _as_form_data(request)
-        form = step.form(data, request.FILES, user=user, target=target)
-        _refuse_unknown(data, {*form.fields, "csrfmiddlewaretoken"})
-        refuse_any(
-            Problem(msg("Give one value, not a list."), column=name)  # the form would keep the last and drop the rest
-            for name, field in form.fields.items()
-            if len(data.getlist(name)) > 1 and field.widget.value_from_datadict(data, request.FILES, name) == data[name]
-        )
-        if not form.is_valid():
-            errors = (
-                (None if name == "__all__" else name, text) for name, texts in form.errors.items() for text in texts
-            )
-            raise Refusal(*(Problem(verbatim(text), column=name) for name, text in errors))
-        outcome = workflow.take(user, step.name, target, form.cleaned_data)
+        form = step.form(form_data(request), request.FILES, user=user, target=target)
+        outcome = workflow.take(user, step.name, target, cleaned(form))
         if isinstance(outcome, Approval):
             return Response({"approval": approval_data(outcome)}, status=202)
         if isinstance(outcome, Model) and outcome != target and (owner := workflow_of(user, outcome)):

@@ -4,15 +4,22 @@ from django import forms
 from django.utils.translation import gettext_lazy as _
 
 from custody.access.models import User
-from custody.portal.forms import DayField, NoteField, UploadField
+from custody.portal.forms import DayField, ReasonForm, UploadField
 from funds.registry.models import Mandate
 from funds.registry.selectors import visible_mandates
 
+__all__ = ["ReasonForm", "UploadForm"]
+
 
 class UploadForm(forms.Form):
-    file = UploadField(label=_("File"), help_text=_("Excel or CSV. Its kind is told from what it holds."))
+    file = UploadField(
+        label=_("File"), help_text=_("Excel, CSV, DBF or a registrar's file. Its kind is told from what it holds.")
+    )
     fund = forms.ModelChoiceField(Mandate.objects.none(), label=_("Fund"), empty_label=_("As the file says"))
     day = DayField(label=_("Date"), required=False, help_text=_("Needed only if the file leaves it out."))
+    is_trade_list = forms.BooleanField(
+        label=_("These trades are the manager's own list: compare them, and do not book them"), required=False
+    )
 
     def __init__(self, *args: Any, user: User, **options: Any) -> None:
         super().__init__(*args, **options)
@@ -22,7 +29,3 @@ class UploadForm(forms.Form):
             fund.required = False
         else:  # a manager may use several custodians, and the fund says which one receives the file
             fund.empty_label = "—"
-
-
-class ReasonForm(forms.Form):
-    reason = NoteField(label=_("Reason"))

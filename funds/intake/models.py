@@ -4,6 +4,7 @@ from django.db import models
 from django.urls import reverse
 
 from custody.access.models import Organisation, User
+from custody.formats.detect import Parsed
 from funds.archive.models import StoredFile
 from funds.registry.models import Mandate
 
@@ -18,6 +19,8 @@ class SourceFile(models.Model):
     kind = models.CharField(max_length=24, blank=True)
     #: None for the operator.
     sender = models.ForeignKey(User, models.PROTECT, null=True, related_name="+")
+    #: Whose watched folder it was found in.
+    inbox = models.ForeignKey(Organisation, models.PROTECT, null=True, related_name="+")
     received_at = models.DateTimeField(auto_now_add=True)
     #: What the sender supplied for rows that leave it out.
     given_fund = models.ForeignKey(Mandate, models.PROTECT, null=True, related_name="+")
@@ -27,11 +30,18 @@ class SourceFile(models.Model):
     mandates = models.ManyToManyField(Mandate, related_name="files")
     loaded_at = models.DateTimeField(null=True)
 
+    #: What `services.parse` gave, kept for as long as this instance is.
+    parsed: Parsed | None = None
+
     def __str__(self) -> str:
         return self.name
 
     def get_absolute_url(self) -> str:
         return reverse("file", args=[self.pk])
+
+    @property
+    def origin(self) -> Organisation:
+        return self.inbox or (self.sender.employer if self.sender else self.custodian)
 
 
 R = TypeVar("R", bound="SourcedRow")

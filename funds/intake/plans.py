@@ -7,12 +7,17 @@ from functools import cached_property
 from typing import Any, NamedTuple, Protocol
 
 from custody.access.actors import Actor
-from custody.access.models import Approval, Organisation
+from custody.access.models import Approval, Organisation, User
+from custody.access.roles import Ability, Side
 from custody.core.messages import Message, Problem, Refusal, msg
+from custody.formats.valuation import ValuationTable
 from funds.intake.models import SourceFile
 from funds.registry import selectors
 from funds.registry.models import Mandate
 from funds.registry.services import require_effective
+
+#: The kind of a table of trades that is the manager's own list: it is compared with the books, and never booked.
+TRADE_LIST = "manager_trades"
 
 
 @dataclass
@@ -28,6 +33,8 @@ class Context:
     def mandates(self) -> dict[str, Mandate]:
         """The custodian's funds that the actor may see, by code."""
         found = selectors.visible_mandates(self.actor).filter(organisation=self.custodian).order_by("start")
+        if (inbox := self.file.inbox) and inbox.side == Side.MANAGER:
+            found = found.filter(fund__in=inbox.mandates.values("fund"))
         return {mandate.fund.code: mandate for mandate in found}
 
     def mandate(self, code: str | None) -> Mandate:
@@ -42,6 +49,12 @@ class Context:
             raise Refusal(msg("This is for another fund: {code}, not {expected}.", code=code, expected=given.fund.code))
         require_effective(self.mandates[code])
         return self.mandates[code]
+
+    def require_own_day(self, mandate: Mandate, day: datetime.date) -> None:
+        """A manager speaks only for the days on which the fund was its own."""
+        origin = self.file.origin
+        if origin.side == Side.MANAGER and selectors.manager_on(mandate, day).organisation != origin:
+            raise Refusal(msg("That day is outside your organisation's period with the fund."))
 
     def date(self, values: Mapping[str, Any], column: str) -> datetime.date:
         """The row's own, or else the one that the sender supplied."""
@@ -79,6 +92,8 @@ class Plan:
     link: str = ""
     #: Set for a manager's valuation table.
     valuation_day: datetime.date | None = None
+    #: It also holds rows that are not these funds', and so is no document of theirs.
+    is_shared: bool = False
 
     @property
     def corrected(self) -> int:
@@ -102,9 +117,25 @@ class Loader(Protocol):
 
 loaders: dict[str, Loader] = {}
 
+#: The kinds that a manager may send.
+managers_kinds = {ValuationTable.kind}
+#: The kinds that are open to staff with another ability than that of sending files.
+also_open_to: dict[str, Ability] = {}
 
-def register(*added: Loader) -> None:
-    loaders.update({loader.kind: loader for loader in added})
+
+def register(*added: Loader, from_managers: bool = False, ability: Ability | None = None) -> None:
+    for loader in added:
+        loaders[loader.kind] = loader
+        if from_managers:
+            managers_kinds.add(loader.kind)
+        if ability:
+            also_open_to[loader.kind] = ability
+
+
+def may_send(actor: Actor, kind: str | None = None) -> bool:
+    """With no kind, whether there is any that they may."""
+    others = also_open_to.values() if kind is None else [also_open_to[kind]] if kind in also_open_to else []
+    return not isinstance(actor, User) or any(map(actor.can, (Ability.SEND_FILES, *others)))
 
 
 class Use(NamedTuple):

@@ -47,6 +47,12 @@ class Change(Generic[M]):
         return [side for side in (self.old, self.new) if side is not None]
 
 
+#: Each is told of the changes, in the transaction that makes them.
+on_change: list[Callable[[Sequence[Change[Any]]], None]] = []
+#: Each gives what should make a second person look at the changes before they are made.
+cautions: list[Callable[[Sequence[Change[Any]]], Iterable[Fault]]] = []
+
+
 class RowLoader(ABC, Generic[M]):
     layout: ClassVar[Layout]
     model: type[M]
@@ -84,8 +90,15 @@ class RowLoader(ABC, Generic[M]):
         return ()
 
     def overwrites(self, old: M, new: M, name: str) -> bool:
-        """Whether another value in this field is a correction, and not just the filling of a blank."""
+        """Whether another value in this field is a correction, and not just the filling of a blank.
+
+        With no name: whether removing the row, or bringing it back, is one.
+        """
         return True
+
+    def left_out(self, rows: Sequence[M]) -> Iterable[M]:
+        """The stored rows that a file takes back by not having them."""
+        return ()
 
     def plan(self, context: Context, table: PlainTable) -> Plan:
         registry.lock(context.custodian.pk, market=self.is_market)
@@ -93,8 +106,9 @@ class RowLoader(ABC, Generic[M]):
         rows = self._distinct(plan, table, self._read(plan, table, read, context))
         plan.mandates = {mandate for row, _ in rows if (mandate := self.mandate_of(row))}
         registry.lock(context.custodian.pk, plan.mandates)
-        changes = list(self._changes(plan, table, rows))
+        changes = [*self._changes(plan, table, rows), *self._withdrawals(plan, table, [row for row, _ in rows])]
         self.judge(plan, changes, table.problem)
+        plan.needs_approval += [table.problem(*found) for caution in cautions for found in caution(changes)]
         added = [change.new for change in changes if change.new]
         if added and not plan.problems:
             plan.warnings += [table.problem(*found) for found in self.doubts(added)]
@@ -124,6 +138,8 @@ class RowLoader(ABC, Generic[M]):
         rows = self.model._default_manager
         rows.filter(pk__in=[change.old.pk for change in changes if change.old]).update(superseded=True)
         rows.bulk_create([change.new for change in changes if change.new], batch_size=2000)
+        for listener in on_change:
+            listener(changes)
 
     def _key(self, row: M) -> tuple[object, ...]:
         return tuple(getattr(row, name) for name in self.identity)
@@ -169,6 +185,19 @@ class RowLoader(ABC, Generic[M]):
             else:
                 plan.unchanged += 1
 
+    def _withdrawals(self, plan: Plan, table: PlainTable, rows: Sequence[M]) -> Iterator[Change[M]]:
+        for old in self.left_out(rows):
+            if self.overwrites(old, old, ""):
+                message = msg(
+                    "{name} was loaded before, and is not in this file. Removing it needs approval in the portal.",
+                    name=self.label(old),
+                )
+                plan.needs_approval.append(Problem(message, table.header_row))
+                plan.corrections.append(Correction(old.row, self.label(old), "", msg("Loaded"), msg("Cancelled")))
+            else:
+                plan.new += 1
+            yield Change(table.header_row, old, None)
+
     def content(self) -> set[str]:
         fields = {each.name for each in self.model._meta.concrete_fields if not each.is_relation}
         return fields - {"id", "row", "superseded"}
@@ -179,7 +208,7 @@ class RowLoader(ABC, Generic[M]):
 
     def _note_new(self, plan: Plan, table: PlainTable, row: M, *, was_cancelled: bool) -> None:
         """Two people cancelled the row, so one person sending its file again does not bring it back."""
-        if not was_cancelled:
+        if not (was_cancelled and self.overwrites(row, row, "")):
             plan.new += 1
             return
         message = msg("{name} was cancelled. Loading it again needs approval in the portal.", name=self.label(row))

@@ -1,21 +1,22 @@
 """Receiving, previewing and loading a file."""
 
-from collections.abc import Collection
+from collections.abc import Collection, Mapping
 from datetime import date
+from typing import Any
 
 from django.core.exceptions import PermissionDenied
 from django.db import transaction
 from django.db.models import Count
 from django.utils import timezone
 
-from custody.access.actors import Actor, require
+from custody.access.actors import Actor
 from custody.access.models import Approval, Organisation, User
 from custody.access.roles import Ability
 from custody.audit import trail
 from custody.core.messages import Problem, Refusal, msg, refuse_any
 from custody.core.text import printable
 from custody.formats.detect import IsRegister, Parsed, read_file
-from custody.formats.valuation import ValuationTable
+from custody.formats.layouts import TRADES
 from custody.runtime import locks
 from custody.workflows.payloads import Attachment
 from funds.archive import documents
@@ -38,21 +39,43 @@ def receive(
     content: bytes,
     fund: Mandate | None = None,
     day: date | None = None,
+    *,
+    is_trade_list: bool = False,
+    inbox: Organisation | None = None,
+    table: Parsed | None = None,
 ) -> SourceFile:
-    """Archives the bytes, whatever they are but a register, which has its own way in. It loads nothing."""
-    require(actor, Ability.SEND_FILES)
+    """Archives the bytes, whatever they are but a register, which has its own way in. It loads nothing.
+
+    A caller that has read them already passes the `table`.
+    """
+    require_sender(actor)
     if fund:
-        registry.authorise(actor, Ability.SEND_FILES, fund)
+        registry.authorise(actor, Ability.READ_FUNDS, fund)
     owner = fund.organisation if fund else actor.employer if isinstance(actor, User) else custodian
     if owner != custodian:
         raise Refusal(msg("The fund is not held by {custodian}.", custodian=custodian))
     try:
-        kind = read_file(content).kind
+        table = table or read_file(content)
     except IsRegister:
         raise
     except Refusal:
-        kind = ""
-    return keep(actor, custodian, name, content, kind, fund, day)
+        table = None
+    kind = "" if table is None else plans.TRADE_LIST if is_trade_list and table.kind == TRADES.kind else table.kind
+    file = keep(actor, custodian, name, content, kind, fund, day, inbox)
+    file.parsed = table
+    return file
+
+
+def receive_upload(user: User, data: Mapping[str, Any]) -> SourceFile:
+    """From an `UploadForm`."""
+    fund, (name, content) = data["fund"], data["file"]
+    custodian = fund.organisation if fund else user.employer
+    return receive(user, custodian, name, content, fund, data["day"], is_trade_list=data["is_trade_list"])
+
+
+def require_sender(actor: Actor, kind: str | None = None) -> None:
+    if not plans.may_send(actor, kind):
+        raise PermissionDenied
 
 
 @transaction.atomic
@@ -64,37 +87,54 @@ def keep(
     kind: str,
     fund: Mandate | None = None,
     day: date | None = None,
+    inbox: Organisation | None = None,
 ) -> SourceFile:
     """For a service that has itself checked the actor's right. The operator's second sending is the first."""
     stored, sender = archive.store(actor, custodian, content), actor if isinstance(actor, User) else None
     same = {"custodian": custodian, "stored": stored, "sender": sender, "given_fund": fund, "given_date": day}
+    same |= {"kind": kind, "inbox": inbox}
     if sender is None and (earlier := SourceFile.objects.filter(**same).first()):
         return earlier
-    file = SourceFile.objects.create(name=printable(name)[-255:], kind=kind, **same)
+    file = SourceFile.objects.create(name=printable(name)[-255:], **same)
     # The custodian's chain first, which storing may have locked already: any other order can deadlock.
-    for scope in dict.fromkeys([custodian.scope, (sender.employer if sender else custodian).scope]):
+    for scope in dict.fromkeys([custodian.scope, file.origin.scope]):
         trail.record(actor, "file.received", scope, file=file.pk, sha256=stored.sha256, kind=kind)
     return file
 
 
 def parse(file: SourceFile) -> Parsed:
-    return read_file(archive.read(file.stored))
+    file.parsed = file.parsed or read_file(archive.read(file.stored))
+    return file.parsed
 
 
 @transaction.atomic
 def preview(actor: Actor, file: SourceFile) -> Plan:
     """What loading would do now. The locks that it takes last as long as the caller's transaction."""
-    require(actor, Ability.SEND_FILES)
-    if isinstance(actor, User) and actor.employer not in (file.custodian, file.sender and file.sender.employer):
+    require_sender(actor)
+    if isinstance(actor, User) and actor.employer not in (file.custodian, file.origin):
         raise PermissionDenied
     try:
         table = parse(file)
-        if isinstance(actor, User) and not actor.is_custodian and not isinstance(table, ValuationTable):
-            raise Refusal(msg("A manager sends valuation tables. The custodian loads its own trades and prices."))
-        plan = plans.loaders[table.kind].plan(Context(actor, file), table)
+        plan = _loader(actor, file, table).plan(Context(actor, file), table)
     except Refusal as refusal:
         return Plan(problems=refusal.problems)
     return within_grants(actor, plan)
+
+
+def _loader(actor: Actor, file: SourceFile, table: Parsed) -> plans.Loader:
+    kind = file.kind if file.kind == plans.TRADE_LIST else table.kind
+    if file.origin != file.custodian and kind not in plans.managers_kinds:
+        raise Refusal(
+            msg(
+                "A manager sends valuation tables, trial balances, the registrar's files, and trades that it marks as "
+                "its trade list. The custodian loads the rest itself."
+            )
+        )
+    if not plans.may_send(actor, kind):
+        raise Refusal(msg("This kind of file is loaded by a fund accountant."))
+    if kind not in plans.loaders:
+        raise Refusal(msg("This kind of file can be inspected, but not loaded."))
+    return plans.loaders[kind]
 
 
 def within_grants(actor: Actor, plan: Plan) -> Plan:
@@ -137,7 +177,7 @@ def carry_out(actor: Actor, file: SourceFile, plan: Plan, approval: Approval | N
     facts = {"file": file.pk, "sha256": file.stored.sha256, "kind": file.kind}
     for mandate in sorted(plan.mandates, key=lambda each: each.pk):
         trail.record(actor, "file.loaded", mandate.scope, **facts)
-    if len(plan.mandates) == 1:
+    if len(plan.mandates) == 1 and not plan.is_shared:
         _file_as_document(actor, file, plan)
     if not plan.mandates:
         trail.record(actor, "file.loaded", file.custodian.scope, new=plan.new, corrected=plan.corrected, **facts)

@@ -11,12 +11,11 @@ from custody.access.roles import Ability
 from custody.formats.cells import as_text
 from custody.formats.detect import Parsed
 from custody.formats.sheets import Row, cell_at
-from custody.portal.forms import bind, submit
+from custody.portal.forms import ReasonForm, bind, submit
 from custody.portal.grid import Column, Grid
 from custody.portal.pages import StaffRequest, reporting_refusals
 from custody.portal.values import Badge
 from funds.intake import corrections, selectors, services
-from funds.intake.forms import ReasonForm
 from funds.intake.models import SourcedRow, SourceFile
 
 _FIRST_ROWS = 20

@@ -13,14 +13,14 @@ from custody.access.actors import require
 from custody.access.roles import Ability
 from custody.core.messages import Problem, Refusal
 from custody.formats.detect import IsRegister
-from custody.formats.layouts import LAYOUTS
+from custody.formats.known import TEMPLATES
 from custody.formats.workbooks import XLSX, write_workbook
-from custody.portal.forms import bind, form_page, submit
+from custody.portal.forms import ReasonForm, bind, form_page, submit
 from custody.portal.grid import Column, Grid, Link, list_page
 from custody.portal.pages import StaffRequest, download, page, reporting_refusals
 from custody.portal.values import Badge
 from funds.intake import corrections, plans, selectors, services, sources
-from funds.intake.forms import ReasonForm, UploadForm
+from funds.intake.forms import UploadForm
 from funds.intake.models import SourceFile
 from funds.intake.plans import Plan
 
@@ -29,6 +29,10 @@ _MOST_SHOWN = 200
 
 def _kind(file: SourceFile) -> object:
     return plans.loaders[file.kind].title if file.kind else _("Not recognised")
+
+
+def _sender(file: SourceFile) -> object:
+    return file.sender or (_("Inbox of {name}").format(name=file.inbox) if file.inbox else _("Operator"))
 
 
 def _status(file: SourceFile) -> Badge:
@@ -42,22 +46,22 @@ def files(request: StaffRequest) -> HttpResponse:
         Column(_("Kind"), _kind),
         Column(_("Funds"), lambda file: " ".join(mandate.fund.code for mandate in file.mandates.all())),
         Column(_("Status"), _status),
-        Column(_("Sent by"), lambda file: file.sender or _("Operator")),
+        Column(_("Sent by"), _sender),
         Column(_("Received"), "received_at"),
     ]
     found = selectors.visible_files(request.user).filter(name__icontains=request.GET.get("q", ""))
-    actions = [Link(_("Upload a file"), reverse("upload"))] if request.user.can(Ability.SEND_FILES) else []
+    actions = [Link(_("Upload a file"), reverse("upload"))] if plans.may_send(request.user) else []
     rows = found.prefetch_related("mandates__fund").order_by("-pk")
     return list_page(request, Grid(_("Files"), columns, rows, searchable=True, actions=actions))
 
 
-@page(Ability.SEND_FILES, ("GET", "POST"))
+@page(Ability.READ_FUNDS, ("GET", "POST"))
 def upload(request: StaffRequest) -> HttpResponse:
+    services.require_sender(request.user)
+
     def receive(data: dict[str, Any]) -> SourceFile | str:
-        custodian = data["fund"].organisation if data["fund"] else request.user.employer
-        name, content = data["file"]
         try:
-            return services.receive(request.user, custodian, name, content, data["fund"], data["day"])
+            return services.receive_upload(request.user, data)
         except IsRegister as refusal:
             if not (data["fund"] and request.user.can(Ability.READ_REGISTERS)):
                 raise
@@ -72,13 +76,13 @@ def upload(request: StaffRequest) -> HttpResponse:
         intro=_("You will see what it would load before anything changes."),
         button=_("Preview"),
         template="intake/upload.html",
-        layouts=LAYOUTS if request.user.is_custodian else (),
+        layouts=TEMPLATES if request.user.can(Ability.KEEP_BOOKS) else (),
     )
 
 
 @page(Ability.KEEP_BOOKS)
 def template(request: StaffRequest, kind: str) -> HttpResponse:
-    for layout in LAYOUTS:
+    for layout in TEMPLATES:
         if layout.kind == kind:
             return download(
                 write_workbook([column.heading for column in layout.columns], []), f"{layout.title}.xlsx", XLSX
@@ -113,16 +117,16 @@ def file(request: StaffRequest, pk: int) -> HttpResponse:
         if response := submit(request, reason, lambda data: corrections.request_load(user, found, data["reason"])):
             return response
     elif request.method == "POST":
-        require(user, Ability.SEND_FILES)
+        services.require_sender(user, found.kind)
         with reporting_refusals(request):
             loaded = services.load(user, found)
             messages.success(request, _("The file was loaded."))
             return redirect(loaded.link or found)
-    open_to_user = user.can(Ability.SEND_FILES) and not found.loaded_at and not pending
+    open_to_user = plans.may_send(user) and not found.loaded_at and not pending
     plan = services.preview(user, found) if open_to_user else None
     facts = [
         (_("Kind"), _kind(found)),
-        (_("Sent by"), found.sender or _("Operator")),
+        (_("Sent by"), _sender(found)),
         (_("Received"), found.received_at),
     ]
     context = {
@@ -137,6 +141,7 @@ def file(request: StaffRequest, pk: int) -> HttpResponse:
         "plan": plan,
         "pending": pending,
         "form": reason,
+        "may_send": plans.may_send(user),
         "tables": _tables(found, plan),
     }
     return render(request, "intake/file.html", context)

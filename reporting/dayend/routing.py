@@ -15,7 +15,7 @@ from custody.access.models import Organisation
 from custody.access.roles import Side
 from custody.core.messages import Refusal, msg
 from custody.formats.detect import Parsed
-from custody.formats.layouts import LAYOUTS
+from custody.formats.known import TABLES
 from custody.formats.registers import Register, TooLarge, open_register
 from custody.formats.registers.id_numbers import without_numbers
 from custody.formats.valuation import ValuationTable
@@ -23,7 +23,7 @@ from funds.holders import vetting
 from funds.registry.models import Mandate
 from funds.registry.selectors import visible_mandates
 
-ORDER = [*(layout.kind for layout in LAYOUTS), ValuationTable.kind]
+ORDER = [*(layout.kind for layout in TABLES), ValuationTable.kind]
 #: The columns that say when a row is booked.
 DATES = ("trade_date", "confirmation_date")
 

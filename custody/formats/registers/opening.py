@@ -5,14 +5,13 @@ from typing import IO
 
 from custody.core.messages import Problem, Refusal, msg
 from custody.formats import markup, ofd
-from custody.formats.layouts import LAYOUTS
+from custody.formats.known import find_table
 from custody.formats.registers.balances import BalanceRegister
 from custody.formats.registers.batches import Register
 from custody.formats.registers.delimited import Delimited
 from custody.formats.registers.layout import REGISTER
 from custody.formats.registers.tabular import SheetRegister, TextRegister
 from custody.formats.sheets import OLE, ZIP, Sheet, read_sheets
-from custody.formats.tables import find_header
 from custody.formats.valuation import read_valuation_table
 
 #: For delimited text and type 05, which are never held in memory: some twenty million rows.
@@ -25,7 +24,7 @@ class TooLarge(Refusal):
 
 def header_index(sheet: Sheet) -> int | None:
     """Where a register's header is, if no other kind of table fits better."""
-    found = find_header(sheet, (*LAYOUTS, REGISTER))
+    found = find_table(sheet, REGISTER)
     return found[1] if found and found[0] is REGISTER and not read_valuation_table(sheet) else None
 
 
