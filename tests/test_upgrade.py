@@ -56,5 +56,7 @@ def test_waiting_requests_can_be_approved_and_the_next_day_closes(upgraded):
     assert (found["closed"], found["problems"], found["failed_jobs"], found["damage"]) == (1, [], [], [])
 
 
-def test_an_upload_that_was_sent_back_comes_under_retention(upgraded):
-    assert hashlib.sha256(b"sent back").hexdigest() in upgraded[1]["afterwards"]["unfiled"]
+def test_uploads_that_were_sent_back_or_refused_come_under_retention(upgraded):
+    found = upgraded[1]["afterwards"]
+    assert hashlib.sha256(b"sent back").hexdigest() in found["unfiled"]
+    assert (hashlib.sha256(b"refused").hexdigest() in found["unfiled"]) == upgraded[0]["stored_refused"]

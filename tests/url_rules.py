@@ -110,6 +110,7 @@ RULES = {
     "unfiled_certificate": Rule(ARCHIVIST, arguments="clearing", house_wide=True),
     "api_unfiled_certificate": Rule(ARCHIVIST, arguments="clearing", house_wide=True),
     "registers": Rule(REGISTER_READERS, arguments="code"),
+    "api_register_arrangements": Rule(REGISTER_READERS, arguments="code"),
     "register_deliveries": Rule(REGISTER_READERS, arguments="code"),
     "register_template": Rule(REGISTRARS),
     "register": Rule(REGISTER_READERS, arguments="register"),
@@ -145,7 +146,11 @@ WORKFLOWS = {
     "accounts": (
         READERS,
         "account",
-        {"add_paper submit reject withdraw": ASKERS, "check open file change freeze unfreeze close": OFFICER},
+        {
+            "add_paper submit reject withdraw": ASKERS,
+            "check open file change freeze unfreeze close": OFFICER,
+            "ask": APPLICANTS,
+        },
     ),
     "papers": (READERS, "paper", {"take_out put_back lose surrender": VAULT}),
     "documents": (

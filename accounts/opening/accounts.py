@@ -132,6 +132,13 @@ def _record(act: Act[Account]) -> None:
     calendar.refresh(act.actor, mandate)
 
 
+def _ask(act: Act[Account]) -> None:
+    account = act.target
+    if act["file"]:
+        documents.file(act.maker, account.mandate, "account_paper", act["file"], subject=account.subject)
+    _tell(act, account, msg("The manager asks: {step}", step=forms.WANTED[act["wanted"]]))
+
+
 def _can_open(account: Account) -> bool:
     """A fund that was taken on while running has its accounts already: they need only be recorded."""
     was_taken_on = not hasattr(account.mandate, "application")
@@ -224,7 +231,8 @@ STEPS: list[Step[Account]] = [
         checks.check_day,
         lambda a: not a.filed_on and selectors.filing_rule(a),
     ),
-    Step("change", msg("Change its details"), _KEEP, _record, forms.ChangeForm, checks.check_number, at(Status.OPEN)),
+    Step("ask", msg("Ask for a change or its closing"), Ability.APPLY, _ask, forms.AskingForm, when=at(Status.OPEN)),
+    Step("change", msg("Change its details"), _KEEP, _record, forms.ChangeForm, checks.check_change, at(Status.OPEN)),
     Step(
         "freeze",
         msg("Freeze"),

@@ -97,6 +97,12 @@ def check_number(act: Act[Account]) -> None:
         raise Refusal(msg("The sub-account {name} is already in use.", name=act["sub_account"]))
 
 
+def check_change(act: Act[Account]) -> None:
+    if act["was"] and act["was"] != selectors.details(act.target):
+        raise Refusal(msg("The account has been changed since this was drafted."))
+    check_number(act)
+
+
 def check_closing(act: Act[Account]) -> None:
     check_day(act)
     held = [msg("The statement shows {amount}.", amount=act["balance"])] if act["balance"] else []

@@ -1,14 +1,20 @@
+from collections.abc import Iterator, Mapping
+from typing import Any
+
 from django import forms
 from django.utils.translation import gettext_lazy as _
 
 from accounts.opening import selectors
-from accounts.opening.kinds import KINDS
+from accounts.opening.kinds import KINDS, plain_number
 from accounts.opening.models import Paper
 from custody.core.dates import business_today
+from custody.core.messages import Message, msg
 from custody.portal.forms import AmountField, DayField, NoteField, PastDayField, UploadField
 from custody.workflows.forms import DatedForm, ReasonForm, StepForm
 from funds.archive.categories import BY_HAND
 from funds.terms.accounts import ACCOUNT_NAMES
+
+WANTED = {"change": msg("Change its details"), "close": msg("Close the account")}
 
 
 class RequestForm(StepForm):
@@ -66,7 +72,28 @@ class OpenedForm(DatedForm, CheckForm):
 
 
 class ChangeForm(OpenedForm, ReasonForm):
-    pass
+    """Cleans also to `was`, the details that it replaces."""
+
+    def clean(self) -> dict[str, Any]:
+        return self.cleaned_data | {"was": selectors.details(self.target)}
+
+    def facts(self, data: Mapping[str, Any]) -> Iterator[tuple[Message, object]]:
+        new = {**data, "number": plain_number(data["number"])}
+        changed = {
+            name: msg("{before} → {after}", before=before or "—", after=new.get(name) or "—")
+            for name, before in data.get("was", {}).items()
+            if before != new.get(name, "")
+        }
+        return super().facts({**data, **changed})
+
+
+class AskingForm(ReasonForm):
+    wanted = forms.ChoiceField(label=_("What is asked for"))
+    file = UploadField(label=_("Letter"), required=False)
+    field_order = ["wanted"]
+
+    def fit(self) -> None:
+        self.offer("wanted", WANTED)
 
 
 class DatedReasonForm(ReasonForm, DatedForm):

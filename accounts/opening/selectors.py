@@ -24,6 +24,11 @@ def parties(mandate: Mandate) -> Parties:
     return Parties(mandate.fund.name, mandate.organisation.name, funds.current_manager(mandate).organisation.name)
 
 
+def details(account: Account) -> dict[str, str]:
+    """What a change can change."""
+    return {name: str(getattr(account, name) or "") for name in ("name", "number", "sub_account", "seals")}
+
+
 class Item(NamedTuple):
     rule: AccountRule
     account: Account | None

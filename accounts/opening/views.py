@@ -11,7 +11,7 @@ from accounts.opening.accounts import ACCOUNTS, REQUEST
 from accounts.opening.kinds import KINDS
 from accounts.opening.models import Account, Paper
 from accounts.opening.selectors import Item
-from accounts.opening.vault import PAPERS
+from accounts.opening.vault import COUNT, PAPERS, counts, missed
 from custody.access.roles import Ability
 from custody.portal.grid import Column, Grid, Link, list_page
 from custody.portal.pages import page
@@ -20,6 +20,7 @@ from custody.workflows import history
 from funds.archive.categories import CATEGORIES
 from funds.archive.models import Document
 from funds.archive.selectors import visible_documents
+from funds.registry.models import Mandate
 from funds.registry.pages import FundRequest, fund_page
 from funds.registry.workflows import FUNDS
 from funds.terms.accounts import ACCOUNT_NAMES, NAMINGS, PARTIES
@@ -97,6 +98,7 @@ def account(request: FundRequest, pk: int) -> HttpResponse:
         (_("Responsible"), PARTIES[rule.responsible]),
         (_("Opened on"), found.opened_on),
         *([(_("Reported to the People's Bank on"), found.filed_on)] if rule.filing else []),
+        *([(_("Account closed on"), found.closed_on)] if found.closed_on else []),
     ]
     tables = [_papers(request, found).table(), history.grid(ACCOUNTS.taken(found)).table()]
     context = {"title": found.kind_name, "status": _status(found), "facts": facts, "tables": tables}
@@ -117,6 +119,18 @@ def _paper_columns(request: FundRequest) -> list[Column]:
     return [*columns, Column(_("Place in the vault"), "place")] if request.user.is_custodian else columns
 
 
+def _counts(mandate: Mandate) -> Grid:
+    columns = [
+        Column(_("Date"), lambda count: count.data["day"], style="tight"),
+        Column(_("Found in the vault"), lambda count: len(count.data["found"])),
+        Column(_("Missing"), lambda count: ", ".join(missed(count))),
+        Column(_("Remark"), lambda count: count.data["note"], style="prose"),
+        Column(_("Maker"), "maker"),
+        Column(_("Checker"), "approval.checker"),
+    ]
+    return Grid(_("Counts of the vault"), columns, counts(mandate).reverse())
+
+
 @fund_page(Ability.READ_FUNDS)
 def vault(request: FundRequest) -> HttpResponse:
     user, mandate = request.user, request.mandate
@@ -126,7 +140,8 @@ def vault(request: FundRequest) -> HttpResponse:
         *_paper_columns(request),
     ]
     grid = Grid(_("Vault"), columns, mandate.papers.order_by("-pk"), _("The vault holds no paper for this fund."))
-    tables = [history.grid(FUNDS.taken(mandate, "vault")).table()] if user.is_custodian else []
+    grids = [_counts(mandate), history.grid(FUNDS.taken(mandate, "vault").exclude(step=COUNT.name))]
+    tables = [each.table() for each in grids] if user.is_custodian else []
     return list_page(request, grid, tables=tables, **FUNDS.offers(user, mandate, "vault"))
 
 

@@ -39,8 +39,7 @@ _SECTIONS = {
     "report_reviews": msg("Review of reports"),
     "payments": msg("Payments"),
     "reports": msg("Reports"),
-    "limits": msg("Investment limits"),
-    "supervision": msg("Supervision"),
+    "supervision": msg("Investment limits"),
     "noted_limits": msg("Limits noted from the agreement"),
 }
 
@@ -59,6 +58,7 @@ class ImportForm(SignedForm):
 
     def fit(self) -> None:
         super().fit()
+        self.fields["reference"].help_text = ""  # the terms that come in cite their own clauses
         self.offer("bundled", bundled_choices())
         names = [name for name in terms.Terms.model_fields if name != "schema_version"]
         labels = {name: _SECTIONS.get(name) or verbatim(name) for name in names}

@@ -113,6 +113,8 @@ def _next(mandate: Mandate) -> str:
         Stage.EFFECTIVE: _("Open the required accounts. The custodian then takes the fund live."),
         Stage.FAILED: _("The manager refunds any money raised, with interest, and the custodian records it."),
     }
+    if any(account.is_live for account in mandate.accounts.all()):
+        texts[Stage.REFUNDED] = _("Close the fund's accounts, and withdraw any request for one.")
     return texts.get(mandate.fund.stage, "")
 
 

@@ -8,12 +8,14 @@ from custody.access.models import User
 from custody.access.roles import Ability
 from custody.core.dates import require_order
 from custody.core.messages import Refusal, msg
+from custody.workflows import history
 from custody.workflows.forms import DatedForm, ReasonForm
 from custody.workflows.steps import Act, Facts, Step
 from funds.archive import clearing, disposal, documents, forms, retention, selectors
 from funds.archive.categories import BY_HAND, CATEGORIES
 from funds.archive.models import Audience, Document, Export, LegalHold
 from funds.duties import calendar
+from funds.duties import services as duties
 from funds.registry.models import Mandate
 from funds.registry.workflows import FundRecords
 
@@ -43,6 +45,10 @@ class Documents(FundRecords[Document]):
         facts = {"fund": target.mandate.fund.code, "retain_until": retention.expiry(target), "versions": versions}
         return {name: getattr(target, name) for name in names} | facts | {"disposed": bool(target.disposal_id)}
 
+    def details(self, user: User, target: Document) -> dict[str, Any]:
+        """Its holds and its keeping are the custodian's business."""
+        return {"history": history.data(self.taken(target))} if user.is_custodian else {}
+
 
 def _is_kept(document: Document) -> bool:
     return not document.disposal_id
@@ -60,8 +66,17 @@ def _check_version(act: Act[Document]) -> None:
         raise Refusal(msg("Only the custodian can replace a document that it filed."))
 
 
+def _tell(act: Act[Any], document: Document) -> None:
+    """Without its title, since who may see that can change."""
+    if document.audience == Audience.BOTH:
+        mandate = document.mandate
+        message = msg("{fund}: a document has come ({category}).", fund=mandate, category=document.category_name)
+        duties.tell_other_side(act.actor, mandate, f"document:{document.pk}", message, document.get_absolute_url())
+
+
 def _add_version(act: Act[Document]) -> None:
     documents.add_version(act.maker, act.target, act["file"])
+    _tell(act, act.target)
 
 
 def _versions_shown(act: Act[Document]) -> Facts:
@@ -124,7 +139,9 @@ def _audience(act: Act[Mandate]) -> str:
 
 def _file(act: Act[Mandate]) -> Document:
     facts = {name: act[name] for name in ("title", "day", "period")}
-    return documents.file(act.maker, act.target, act["category"], act["file"], audience=_audience(act), **facts)
+    document = documents.file(act.maker, act.target, act["category"], act["file"], audience=_audience(act), **facts)
+    _tell(act, document)
+    return document
 
 
 def _allow_export(act: Act[Mandate]) -> None:

@@ -9,7 +9,15 @@ from rest_framework.response import Response
 from custody.access.roles import Ability
 from custody.core.digests import jsonable
 from custody.portal.api import paged, staff
-from funds.holders import looks, selectors
+from funds.holders import looks, selectors, vetting
+from funds.registry.selectors import mandate_or_404
+
+
+@api_view()
+def arrangements(request: Request, code: str) -> Response:
+    mandate = mandate_or_404(staff(request, Ability.READ_REGISTERS), code)
+    record_dates = list(mandate.record_dates.order_by("-date").values("date", "occasion"))
+    return Response(jsonable({"record_dates": record_dates, "class_codes": vetting.class_codes(mandate)}))
 
 
 @never_cache

@@ -71,14 +71,10 @@ def test_an_offering_fails_and_is_refunded_and_its_account_is_closed(visit, in_m
     officers.approve()
     officers.maker.sees("已退款")
     officers.maker.shoot("records-refunded")
-    officers.tab("duties")
-    officers.maker.shoot("records-refunded-duties")
 
     officers.page.goto(f"/accounts/{new.bank}/")
     officers.both("close", reason="募集失败", balance="0")
     officers.maker.sees("已销户")
-    officers.maker.follow("工作台")
-    officers.maker.shoot("records-refunded-board")
 
 
 def test_an_account_is_changed_frozen_and_closed(visit, house, in_march):
@@ -93,12 +89,16 @@ def test_an_account_is_changed_frozen_and_closed(visit, house, in_march):
     officers.page.goto(manager.page.url)
     officers.both("open", day="2024-03-04", number="660012345678", seals="托管业务专用章")
     officers.step("change", seals="托管业务专用章（新）", reason="更换印鉴")
-    officers.maker.shoot("records-change-request")
+    officers.maker.sees("托管业务专用章 → 托管业务专用章（新）")
     officers.approve()
     officers.both("freeze", reason="司法冻结")
     assert officers.page.locator("a[href$='/actions/close/']").count() == 0
     officers.maker.shoot("records-frozen")
     officers.both("unfreeze", reason="解除冻结")
+    manager.page.reload()
+    manager.both("ask", wanted="close", reason="存款已到期")
+    officers.page.goto("/notices/")
+    officers.maker.follow("管理人申请")
     officers.step("close", reason="存款到期", balance="0.01")
     assert officers.page.locator(".alert-danger").count() == 1
     officers.send(balance="0")
@@ -150,7 +150,8 @@ def test_records_are_held_kept_longer_and_disposed_of(visit, house):
     archivists.maker.follow("诉讼函件")
     archivists.step("hold", reason="样例诉讼")
     archivists.both("lengthen", until="2060-12-31", reason="诉讼未了")
-    archivists.maker.sees("2060-12-31")
+    for text in ("2060-12-31", "诉讼未了"):
+        archivists.maker.sees(text)
     archivists.maker.shoot("records-held")
 
     archivists.page.goto(house.mandate.url("retention"))
@@ -171,8 +172,7 @@ def test_records_are_held_kept_longer_and_disposed_of(visit, house):
     archivists.both("dispose-unfiled", uploads=[upload.pk], reason="保管期满")
     run_jobs()
     archivists.page.reload()
-    assert (pdf := fetch(archivists.maker, "PDF")).startswith(b"%PDF")
-    Path("/tmp/records-certificate.pdf").write_bytes(pdf)
+    assert fetch(archivists.maker, "PDF").startswith(b"%PDF")
     archivists.page.goto("/audit/?q=销毁")
     archivists.maker.sees("档案已销毁")
     archivists.page.goto("/audit/")

@@ -111,6 +111,7 @@ def make():
     readers = furnish()
     answers = {address: answer(username, address) for address, username in readers.items()}
     witness = {"columns": columns(), "rows": rows(columns()), "readers": readers, "answers": answers}
+    witness["stored_refused"] = any((HOME / "archive").rglob(f"{hashlib.sha256(b'refused').hexdigest()}*"))
     (HOME / "witness.json").write_text(json.dumps(witness, ensure_ascii=False, indent=1))
     postgres("pg_dump", "--no-owner", "--no-privileges", "-f", HOME / "database.sql")
 

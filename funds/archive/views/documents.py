@@ -21,6 +21,7 @@ from custody.portal.api import staff
 from custody.portal.grid import Column, Grid, Link, list_page
 from custody.portal.pages import StaffRequest, download, page, reporting_refusals
 from custody.portal.values import Badge
+from custody.workflows import history
 from funds.archive import contents, retention, selectors, services
 from funds.archive.categories import CATEGORIES
 from funds.archive.forms import DocumentFilter
@@ -132,6 +133,8 @@ def document(request: FundRequest, pk: int) -> HttpResponse:
         "opens": opens,
         "warnings": [remark for remarks in selectors.remarks for remark in remarks(found)],
     }
+    if user.is_custodian and (steps := list(DOCUMENTS.taken(found))):
+        context["history"] = history.grid(steps).table()
     if opens:
         with reporting_refusals(request):
             context |= _preview(request, versions[0])

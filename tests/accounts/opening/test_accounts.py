@@ -252,3 +252,20 @@ def test_a_managers_request_and_anyones_paper_or_withdrawal_wait_for_a_second_pe
         assert ask(user, "accounts", pk, "add_paper", **paper).status_code == 202
         assert ask(user, "accounts", pk, "withdraw", reason="不再需要").status_code == 202
     assert (Document.objects.count(), Account.objects.get().status) == (0, "requested")
+
+
+def test_a_change_shows_what_it_replaces_and_lapses_if_another_comes_first(house):
+    account = Request(house).opened("110060001234")
+    same = {"day": DAY, "name": account.name, "reason": "见来函"}
+    asked = ask(account.officer, "accounts", account.id, "change", number="1100 6000 9999", seals=SEALS, **same)
+    facts = dict(asked.json()["approval"]["facts"])
+    assert (facts["Account number"], facts["Reserved seals"]) == ("110060001234 → 110060009999", SEALS)
+    done(account.take("change", number="110060001234", seals="新印鉴", **same))
+    assert "since this was drafted" in refusal(approve(colleague(account.officer), asked))
+
+
+def test_a_manager_asks_for_a_closing_and_the_custodian_is_told(house):
+    account, signer = Request(house).opened("110060001234"), house.staff(Role.SIGNER, at=house.manager)
+    done(account.take("ask", signer, wanted="close", reason="不再使用", file=("销户函.txt", b"letter")))
+    assert "The manager asks: Close the account" in signed_in(account.officer).get(reverse("notices")).text
+    assert (account.record["status"], [d["title"] for d in account.record["documents"]]) == ("open", ["销户函.txt"])

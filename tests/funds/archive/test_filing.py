@@ -14,6 +14,7 @@ from custody.formats.workbooks import write_workbook
 from funds.archive import documents
 from funds.archive import services as archive
 from funds.archive.models import Document, StoredFile, Wording
+from funds.duties.models import Notice
 from tests.funds.archive.shelf import damage, filed, filing, replace_manager, titles
 from tests.steps import approve, ask, colleague, created, done, read, refusal, take
 from tests.world import OPERATOR, House, run_jobs, signed_in
@@ -48,6 +49,9 @@ def test_a_managers_new_version_reaches_the_custodian_only_with_a_second_person(
     assert len(read(house.maker, "documents", pk)["versions"]) == 1
     done(approve(colleague(house.sender), asked))
     assert len(read(house.maker, "documents", pk)["versions"]) == 2
+    told = Notice.objects.filter(topic=f"document:{pk}")
+    assert [each.scope for each in told] == [house.mandate.scope] * 2
+    assert ["history" in read(user, "documents", pk) for user in (house.maker, house.sender)] == [True, False]
 
 
 def test_the_custodian_files_for_itself_alone_and_needs_a_second_person_to_show_the_manager(house):

@@ -7,7 +7,8 @@ from funds.holders import services
 from funds.registry.models import Fund, Stage
 from tests.custody.formats.registrar import balance, balances
 from tests.funds.holders.registers import load
-from tests.world import OPERATOR, House, day
+from tests.steps import done, take
+from tests.world import OPERATOR, House, day, signed_in
 
 
 def owed(house, today="2025-01-20"):
@@ -58,3 +59,13 @@ def test_a_register_without_names_or_the_id_numbers_called_for_does_not_discharg
         assert owed(house)["2024-03-01"].done_on is None
     load(house, "持有人名称,证件号码,持有份额\n甲,E1234567,1\n", "2024-03-01")
     assert owed(house)["2024-03-01"].status == "done"
+
+
+def test_the_api_gives_the_record_dates_and_class_codes(house):
+    registrar = house.staff("registrar", at=house.manager)
+    done(take(registrar, "funds", house.code, "announce_record_date", occasion="meeting", day="2024-03-07"))
+    done(take(registrar, "funds", house.code, "set_class_code", code="970011", share_class="C"))
+    assert done(signed_in(registrar).get(house.mandate.url("api_register_arrangements"))) == {
+        "record_dates": [{"date": "2024-03-07", "occasion": "meeting"}],
+        "class_codes": {"970011": "C"},
+    }
