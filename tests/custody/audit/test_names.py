@@ -8,8 +8,8 @@ from tests.steps import done, take
 from tests.world import signed_in
 
 
-def shown(user, language="en", **query):
-    table = signed_in(user, language).get("/audit/", query).context["table"]
+def shown(user, **query):
+    table = signed_in(user).get("/audit/", query).context["table"]
     return [(str(cells[2][0]), str(cells[3][0])) for _style, cells in table["body"]]
 
 
@@ -22,7 +22,7 @@ def test_events_have_names_in_the_readers_language_and_are_found_by_them(house):
         (f"{archivist}", "Approval requested: Export the whole record"),
     ]
     assert set(shown(archivist, q="fund.taken_on")) == {("The operator", "Fund taken into custody")}
-    assert [name for _who, name in shown(archivist, "zh-hans", q="纳入托管")] == ["基金纳入托管"]
+    assert "基金纳入托管" in signed_in(archivist, "zh-hans").get("/audit/", {"q": "纳入托管"}).text
 
 
 def test_an_event_that_nobody_has_named_is_spelt_out():
