@@ -148,6 +148,7 @@ CELERY_BEAT_SCHEDULE = {
         "reporting.supervision.tasks.sweep": 300,
         "funds.duties.tasks.refresh": 3600,
         "funds.duties.tasks.send_mail": 30,
+        "reporting.periodic.tasks.draft": 3600,
     }.items()
 } | {"verify": {"task": "funds.archive.tasks.verify", "schedule": crontab(hour=2, minute=0)}}
 

@@ -12,6 +12,7 @@ from custody.audit import trail
 from custody.core.digests import digest
 from custody.core.messages import Message, Refusal, msg
 from custody.runtime import jobs, pdf
+from funds.duties import calendar
 from funds.registry import selectors as funds
 from funds.registry import services as registry
 
@@ -83,6 +84,8 @@ def _sign(approval: Approval) -> None:
     trail.record(approval.approver, "review.signed", approval.scope, digest=digest_of(signed), **facts)
     alarms.reconsider(approval.approver, review)
     jobs.request(confirmation.JOB, signed.pk)
+    if funds.terms_of(review.book.mandate)(review.date).reports.nav_publication_days:
+        calendar.refresh(approval.approver, review.book.mandate)
 
 
 def digest_of(signed: SignOff) -> str:

@@ -16,6 +16,7 @@ from custody.core.deadlines import Due, due_after
 from custody.core.messages import Message
 from funds.duties import reminders
 from funds.duties.models import Duty
+from funds.duties.selectors import SETTLED
 from funds.registry import selectors as funds
 from funds.registry import services as registry
 from funds.registry.models import Mandate
@@ -50,7 +51,7 @@ class Owed:
 
 Provider = Callable[[Mandate], Iterable[Owed]]
 _providers: list[Provider] = []
-#: Kinds that come too often to be gone over again once they are done. Their providers give only the others.
+#: Kinds that come too often to be gone over again once done or waived. Their providers give only the others.
 final_kinds: set[str] = set()
 
 
@@ -86,7 +87,7 @@ def _fields(owed: Owed, calendar: Calendar) -> dict[str, Any]:
 def refresh(actor: Actor, mandate: Mandate) -> None:
     """Call it in the transaction of any change that may raise, move or discharge a duty."""
     mandate, calendar = registry.locked_mandate(mandate.pk), funds.calendar()
-    unsettled = mandate.duties.exclude(kind__in=final_kinds, done_on__isnull=False)
+    unsettled = mandate.duties.exclude(SETTLED, kind__in=final_kinds)
     stored = {(duty.kind, duty.period): duty for duty in unsettled}
     kept, new = [], []
     for owed in (owed for provider in _providers for owed in provider(mandate)):

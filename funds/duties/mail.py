@@ -37,7 +37,7 @@ def subscription_of(user: User) -> Subscription:
 
 
 def _addressees(scope: str) -> QuerySet[User]:
-    kind, _, number = scope.partition(":")
+    kind, number = scope.partition(":")[0], int(scope.partition(":")[2])
     staff = User.objects.filter(is_active=True).exclude(email="").select_related("organisation", "subscription")
     if kind == "mandate":
         return staff.filter(organisation__mandates=number, grant__content_object__mandates=number)

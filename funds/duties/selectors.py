@@ -20,6 +20,7 @@ def alarms(user: User) -> QuerySet[Notice]:
 
 
 OUTSTANDING = Q(done_on=None, waiver=None, is_lapsed=False)
+SETTLED = Q(done_on__isnull=False) | Q(waiver__isnull=False)
 BY_DATE = (F("due").asc(nulls_last=True), "arises", "pk")
 
 

@@ -186,7 +186,7 @@ class SubscriptionForm(forms.Form):
 
 def _mail_status(sent: Mail) -> Badge:
     return {
-        "sent": Badge(_("Sent"), "success"),
+        "sent": Badge(_("Mailed"), "success"),
         "waiting": Badge(_("Delayed") if sent.failures else _("Waiting to be sent"), "warning"),
         "withheld": Badge(_("Withheld"), "secondary"),
     }[sent.status]

@@ -1,0 +1,1 @@
+"""The custodian's documents, written in Chinese from the record."""
