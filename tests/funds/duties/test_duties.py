@@ -63,7 +63,7 @@ def test_where_the_agreement_says_only_promptly_there_is_no_date_and_no_notice(h
 def test_a_provisional_date_is_marked_and_moves_with_the_years_holidays(house):
     allow(house, {"count": 2})
     contract(house, "2040-01-02")
-    assert "2040-01-04 (provisional)" in shown(house.sender)
+    assert "2040-01-04 (provisional)" in signed_in(house.sender).get("/duties/", {"due": "2040-01-04"}).text
     Closure.objects.create(date=date(2040, 1, 3), reason="休市")
     CalendarYear.objects.create(year=2040)
     hourly("2040-01-02")
