@@ -184,7 +184,7 @@ def stacked_header(sheet: Sheet, layout: Layout, index: int) -> tuple[Row, range
 
 
 def spanned_header(sheet: Sheet, index: int, is_part: Callable[[Cell], bool]) -> list[Cell] | None:
-    """Two rows as one, where a heading is merged over parts of it: 发生额 over 借方 and 贷方. None if it has no parts."""
+    """Two rows as one, where a heading is merged over its parts: 发生额 over 借方 and 贷方. None if it has none."""
     lower = sheet.rows[index + 1] if index + 1 < len(sheet.rows) else []
     if not any(map(is_part, lower)) or any(re.search(r"\d", as_text(cell)) for cell in lower):
         return None

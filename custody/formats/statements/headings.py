@@ -28,16 +28,14 @@ STATEMENT = Layout(
     telltales=("balance",),
 )
 
-_OTHER = (
-    r"对方|对手|对公对方|往来|[收付][(/]?[收付]\)?款?[方人]|收款?[人方]/付款?[人方]|counter|opposite|otherparty|recip"
-)
+_OTHER = r"对方|对手|往来|[收付][(/]?[收付]\)?款?[方人]|收款?[人方]/付款?[人方]|counter|opposite|otherparty"
 _PAYER, _PAYEE = (
     r"付款|付方|汇款[人方]|转出[方户账]|payer|remitter|debitacc",
     r"收款|收方|转入[方户账]|payee|benefic|creditacc",
 )
 _NUMBER, _NAME = r"(账号|卡号|账户号?码?|户口号|acc(oun)?t(no|number)?|a/c(no)?)$", r"名|单位|name"
-_OUT = r"借方?|借记|支出?|付出?|转出|支取|出账|付款|支付|汇出|划出|取出|取款|流出|减少|出金|debits?|dr|withdrawals?|(paid|money)?out"
-_IN = r"贷方?|贷记|收入?|存入|转入|入账|进账|收款|汇入|划入|存款|流入|增加|入金|credits?|cr|deposits?|(paid|money)?in"
+_OUT = r"借[方记]?|支[出取付]?|付[出款]?|[转汇划取流]出|出[账金]|取款|减少|debits?|dr|withdrawals?|(paid|money)?out"
+_IN = r"贷[方记]?|收[入款]?|[存转汇划流]入|入[账金]|进账|存款|增加|credits?|cr|deposits?|(paid|money)?in"
 _SUM = r"本[期次笔]|本币|人民币|交易|资金|发生额?|金额|数额|额|amount|amt|[()/+]"
 _BOTH = rf"(?:(?:{_OUT})[(/]?(?:{_IN})|(?:{_IN})[(/]?(?:{_OUT}))\)?"
 
@@ -45,8 +43,10 @@ _BOTH = rf"(?:(?:{_OUT})[(/]?(?:{_IN})|(?:{_IN})[(/]?(?:{_OUT}))\)?"
 _MEANINGS = [
     (meaning, re.compile(pattern))
     for meaning, pattern in (
-        ("", r"开户|行名|行号|银行(名称|代码)?$|网点|机构|地址|省|手续费|费用|退汇|冲[账正]|笔数|bank(name|code)?$|branch|fee"),
-        ("", rf"({_OTHER}).*(余额|币种|类型|流水)|余额(方向|性质)|(期初|上[期笔次日]|昨日|交易前|冻结|透支|原币).*[余金]额"),
+        ("", r"开户|行名|行号|银行(名称|代码)?$|网点|机构|地址|省|bank(name|code)?$|branch"),
+        ("", r"手续费|费用|退汇|冲[账正]|笔数|fee"),
+        ("", rf"({_OTHER}).*(余额|币种|类型|流水)|余额(方向|性质)"),
+        ("", r"(期初|上[期笔次日]|昨日|交易前|冻结|透支|原币).*[余金]额"),
         ("", r"(opening|previous)balance|累计|合计|(打印|查询|导出|起始|开始|截止|结束|终止)(日|时间)"),
         ("counterparty_account", rf"({_OTHER}).*{_NUMBER}"),
         ("counterparty", rf"({_OTHER})(.*({_NAME}|信息).*|方|party)?$"),
@@ -59,16 +59,18 @@ _MEANINGS = [
         ("balance", r"^(?!.*(可用|available)).*(余额|结余|结存|balance)"),
         ("balance", r"余额|balance"),
         ("amount", rf"^(交易)?{_BOTH}(发生额|金额|发生金额|amount)"),
-        ("direction", rf"^(交易|资金)?{_BOTH}(标[志识记]|方向|类[型别]|状态|flag|indicator|mark)?$|方向$|^(d/?c|c/?d)(flag)?$"),
-        ("direction", r"^(进出|出入|来往|往来)账?(标[志识记]|类[型别])?$|^direction$"),
-        ("debit", rf"^({_SUM})*(({_OUT})({_SUM}|-)*)+$"),
-        ("credit", rf"^({_SUM})*(({_IN})({_SUM})*)+$"),
-        ("amount", r"^(交易|本[次笔期]|记账|变动|本币|人民币)?(发生)?(金额|发生额|交易额|变动额)|^(trans(action)?|trade|txn)?(amount|amt)$"),
+        ("direction", rf"^(交易|资金)?{_BOTH}(标[志识记]|方向|类[型别]|状态|flag|indicator|mark)?$"),
+        ("direction", r"^(进出|出入|来往|往来)账?(标[志识记]|类[型别])?$|方向$|^direction$|^(d/?c|c/?d)(flag)?$"),
+        ("debit", rf"^({_SUM})*({_OUT})({_SUM}|{_OUT})*$"),
+        ("credit", rf"^({_SUM})*({_IN})({_SUM}|{_IN})*$"),
+        ("amount", r"^(交易|本[次笔期]|记账|变动|本币|人民币)?(发生)?(金额|发生额|交易额|变动额)"),
+        ("amount", r"^(trans(action)?|trade|txn)?(amount|amt)$"),
         ("date", r"(记账|入账|会计|账务|过账)日|^(posting|booking|post|entry)date"),
         ("date", r"^(交易|发生|业务|银行交易)?(日期|日)|^(trans(action)?|trade|txn)?date"),
         ("date", r"时间|time$"),
         ("date", r"起息日|日期|date$"),
-        ("reference", r"流水|业务(编号|参考号)|交易(号|编号|序号)|参考号|回单(编)?号|凭证(号|编号)|单据号|^ref(erence)?(no|number)|serial|transactionid"),
+        ("reference", r"流水|业务(编号|参考号)|交易(号|编号|序号)|参考号|回单(编)?号|凭证(号|编号)|单据号"),
+        ("reference", r"^ref(erence)?(no|number)|serial|transactionid"),
         ("memo", r"摘要|description|narrative|particulars|details|summary|^reference$"),
         ("memo", r"用途|附言|备注|留言|说明|描述|事由|注释|memo|remark|purpose"),
         ("currency", r"币种|币别|货币|currency|ccy"),

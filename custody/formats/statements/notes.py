@@ -14,6 +14,7 @@ from custody.formats.sheets import Row
 _DAY = r"(\d{4}\s?[-/.年]\s?\d{1,2}\s?[-/.月]\s?\d{1,2}日?|(?:19|20)\d{6})(?: \d\d:\d\d(?::\d\d)?)?"
 _AMOUNT = r"¥?(-?\d[\d,]*(?:\.\d+)?)(?![\d/年-])"
 _GAP = r"(?:\(元\))?[\s:]*"
+_COUNT = r"总笔数|总条数|总记录数|记录[条总]?数|交易总?笔数|合计笔数"
 OPENING = (
     r"(?:期初|上期|上日|昨日|起始|承前)(?:账户)?(?:余额|结余)|承上页|上[期月年]结转|opening balance|brought forward"
 )
@@ -47,9 +48,7 @@ def read_notes(rows: Iterable[Row]) -> Notes:
         rf"(?<!对方)(?:账\s*号|账户号?|卡号|account(?: no\.?| number)?){_GAP}\[?(\d(?:-?\d){{7,31}})(?![\d.*])"
     )
     holders = every(rf"(?:(?<!对方)户\s*名|(?:账户|公司|单位|客户)名称){_GAP}([^\s:]{{4,}})(?=\s|$)")
-    counts = every(
-        r"(?<![借贷收支付][方入出款])(?<!页)(?:总笔数|总条数|总记录数|记录[条总]?数|交易总?笔数|合计笔数)[ :]*(\d+)(?![\d,.])"
-    )
+    counts = every(rf"(?<![借贷收支付][方入出款])(?<!页)(?:{_COUNT})[ :]*(\d+)(?![\d,.])")
     openings, closings = (every(rf"(?:{label}){_GAP}{_AMOUNT}") for label in (OPENING, CLOSING))
     first, last = _period(text)
     return Notes(
