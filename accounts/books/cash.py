@@ -2,16 +2,17 @@
 
 import datetime
 from collections import defaultdict
-from collections.abc import Collection, Iterable, Iterator
+from collections.abc import Collection, Iterator
 from decimal import Decimal
 from typing import NamedTuple
 
-from django.db.models import Q, QuerySet
+from django.db.models import Q
 
 from accounts.books.engine import placements
 from accounts.books.engine.chart import Key
 from accounts.books.engine.payments import Paid, Tab
 from accounts.books.models import Book, Flow, Payment, Placement, Trade
+from custody.core.dates import DAY
 from custody.core.money import fen
 from custody.core.securities import market_of
 
@@ -85,7 +86,7 @@ def named(book: Book, references: Collection[str]) -> dict[Name, Item]:
     return {item.name: item for item in _items(book, wanted, wanted, wanted)}
 
 
-def tabs(book: Book, references: Iterable[str] | QuerySet[Payment, str]) -> dict[Name, Tab]:
+def tabs(book: Book, references: Collection[str]) -> dict[Name, Tab]:
     """What has been paid for each thing with one of these references."""
     paid: dict[Name, list[Payment]] = defaultdict(list)
     for row in book.payments.filter(reference__in=references).order_by("pk"):
@@ -102,5 +103,5 @@ def moving_after(book: Book, day: datetime.date) -> list[Tab]:
     if not book.payments.exists():
         return []
     references = {*book.payments.filter(date__gt=day).values_list("reference", flat=True)}
-    references |= {item.reference for item in items(book, day + datetime.timedelta(1))}
+    references |= {item.reference for item in items(book, day + DAY)}
     return [tab for (kind, _), tab in tabs(book, references).items() if kind != INCOME]

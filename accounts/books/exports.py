@@ -20,8 +20,8 @@ def parts(mandate: Mandate) -> Iterator[Part]:
     yield table(
         "vouchers", Voucher.objects.filter(book__mandate=mandate), "date", "memo", "lines", "approval", "cancellation"
     )
-    paid = Payment.objects.filter(book__mandate=mandate)
-    yield table("payments", paid, "date", "kind", "reference", "account", "detail", "subject", "amount", "is_failure")
+    paid = ("date", "kind", "reference", "account", "detail", "subject", "amount", "is_failure", "origin")
+    yield table("payments", Payment.objects.filter(book__mandate=mandate), *paid)
     for name, model in (("trades", Trade), ("flows", Flow), ("placements", Placement)):
         own = [field.name for field in model._meta.concrete_fields if not field.is_relation and field.name != "row"]
         yield table(name, model._default_manager.filter(book__mandate=mandate), *own, *_SOURCE)

@@ -213,6 +213,8 @@ class Payment(models.Model):
     amount = ExactField()
     #: It takes back what was paid, and reopens the deal.
     is_failure = models.BooleanField(default=False)
+    #: What moved it, as its caller names that. Empty where a deal is only confirmed as settled.
+    origin = models.CharField(max_length=40, blank=True)
 
     class Meta:
         indexes = [models.Index(fields=["book", "date"]), models.Index(fields=["book", "reference"])]

@@ -24,6 +24,7 @@ class Migration(migrations.Migration):
                 ("subject", models.CharField(blank=True, max_length=200)),
                 ("amount", custody.runtime.fields.ExactField(decimal_places=2, max_digits=20)),
                 ("is_failure", models.BooleanField(default=False)),
+                ("origin", models.CharField(blank=True, max_length=40)),
             ],
         ),
         migrations.AddField(
