@@ -35,6 +35,11 @@ def check_reviews(code, expected):
         assert review["breaks"] == (found if row["cause"] else [])
 
 
+def check_breaches(code, expected):
+    found = [each for each in custody("show", "breaches", "--fund", code) if each["item"] == "4"]
+    assert [{name: each[name] or "" for name in expected[0]} for each in found] == expected
+
+
 @pytest.mark.parametrize("name", ["bond-fund", "fund-of-funds"])
 def test_a_case_gives_every_expected_nav_and_review(db, shared, name):
     case = shared / "cases" / name
@@ -44,6 +49,8 @@ def test_a_case_gives_every_expected_nav_and_review(db, shared, name):
     assert custody("show", "nav", "--fund", code) == rows(case / "expected/nav.csv")
     check_reviews(code, rows(case / "expected/reviews.csv"))
     assert custody("verify")["intact"]
+    if name == "bond-fund":
+        check_breaches(code, rows(case / "expected/breaches.csv"))
 
 
 def test_the_bond_fund_taken_on_from_a_table_carries_on_to_the_expected_navs(db, shared, tmp_path):

@@ -23,7 +23,9 @@ from funds.registry.models import Mandate
 
 M = TypeVar("M", bound=BookRow)
 Values = Mapping[str, Any]
-_BLANKS = {"accrued_interest": ZERO, "charges": ZERO, "fee_to_fund": ZERO, "counterparty": ""}
+#: The blank values of the optional fields that no entry depends on.
+_UNBOOKED = {"counterparty": "", "settlement_method": "", "is_withdrawable": False, "is_confirmed": False}
+_BLANKS = {"accrued_interest": ZERO, "charges": ZERO, "fee_to_fund": ZERO, **_UNBOOKED}
 
 
 #: Each gives the references of a book's sales that the depository has confirmed by some other way than their file.
@@ -32,7 +34,7 @@ confirmed_sales: list[Callable[[Book], Collection[str]]] = []
 
 def _is_unbooked(change: Change[M]) -> bool:
     """Whether it changes only what no entry depends on."""
-    return bool(change.differing) and set(change.differing) <= {"counterparty", "is_confirmed"}
+    return bool(change.differing) and set(change.differing) <= _UNBOOKED.keys()
 
 
 class BookLoader(RowLoader[M]):

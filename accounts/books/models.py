@@ -140,6 +140,7 @@ class Trade(BookRow):
     accrued_interest = ExactField(default=ZERO)
     charges = ExactField(default=ZERO)
     counterparty = models.CharField(max_length=200, blank=True)
+    settlement_method = models.CharField(max_length=24, blank=True, db_default="")
     #: By the depository, so that it stands even if it sells more than is held.
     is_confirmed = models.BooleanField(default=False, db_default=False)
 
@@ -177,6 +178,9 @@ class Placement(BookRow):
     principal = ExactField()
     rate = ExactField(decimal_places=8)
     basis = models.PositiveSmallIntegerField()
+    settlement_method = models.CharField(max_length=24, blank=True, db_default="")
+    #: A deposit that its agreement lets the fund withdraw early with no loss of interest.
+    is_withdrawable = models.BooleanField(default=False, db_default=False)
 
     class Meta:
         constraints = [only_current("one_placement_a_reference", "book", "reference")]

@@ -45,6 +45,11 @@ def verbatim(text: object) -> Message:
     return Message("{text}", {"text": _plain(text)})
 
 
+def bilingual(english: str, chinese: str) -> Message:
+    """Words that come in both languages. The Chinese template cuts the other one to nothing."""
+    return msg("{english}{chinese:.0}", english=english, chinese=chinese)
+
+
 def _plain(value: object) -> str | Message:
     if isinstance(value, Message):
         return value

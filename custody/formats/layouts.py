@@ -18,6 +18,7 @@ from custody.formats.cells import (
     as_text,
     half_width,
 )
+from custody.formats.facts import FACTS, as_flag
 from custody.formats.tables import Column, Layout, one_of, optional
 
 Faults = Iterator[tuple[str, Message]]
@@ -37,6 +38,19 @@ SECURITY = Column(
 )
 COUNTERPARTY = _text("counterparty", ("交易对手", "对手方", "交易对手方", "存款银行"))
 SETTLEMENT = _day("settlement_date", ("交收日期", "交收日", "结算日期", "结算日", "清算日期", "settle date"))
+SETTLEMENT_METHOD = Column(
+    "settlement_method",
+    ("结算方式", "交易结算方式"),
+    one_of(
+        {
+            "dvp": ("券款对付", "DVP结算", "货银对付"),
+            "pay_after_delivery": ("见券付款", "PAD"),
+            "deliver_after_payment": ("见款付券", "DAP"),
+            "free": ("纯券过户", "FOP"),
+        }
+    ),
+    required=False,
+)
 
 
 def as_share_class(cell: Cell) -> str:
@@ -196,6 +210,7 @@ TRADES = Layout(
         _amount("accrued_interest", ("应计利息", "债券利息", "interest"), required=False),
         _amount("charges", ("交易费用", "费用合计", "费用", "手续费", "fees", "fee"), required=False),
         COUNTERPARTY,
+        SETTLEMENT_METHOD,
     ),
     telltales=("side", "quantity"),
     check=_check_trade,
@@ -261,6 +276,8 @@ PLACEMENTS = Layout(
             ("计息基准", "计息天数", "day count", "day basis"),
             one_of({360: ("360", "360.0", "ACT/360", "A/360"), 365: ("365", "365.0", "ACT/365", "A/365")}),
         ),
+        SETTLEMENT_METHOD,
+        Column("is_withdrawable", ("可提前支取", "是否可提前支取", "withdrawable"), as_flag, required=False),
     ),
     telltales=("principal", "basis", "rate"),
     check=_check_placement,
@@ -280,4 +297,4 @@ CORPORATE_ACTIONS = Layout(
     check=_check_action,
 )
 
-LAYOUTS = (SECURITIES, CORPORATE_ACTIONS, PRICES, FLOWS, TRADES, PLACEMENTS)
+LAYOUTS = (SECURITIES, FACTS, CORPORATE_ACTIONS, PRICES, FLOWS, TRADES, PLACEMENTS)

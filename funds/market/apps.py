@@ -9,7 +9,7 @@ class MarketConfig(AppConfig):
         from custody.access.roles import Ability
         from custody.portal.navigation import Item, main
         from funds.intake import plans
-        from funds.market import loaders
+        from funds.market import facts, loaders
 
-        plans.register(loaders.Securities(), loaders.Prices(), loaders.CorporateActions())
+        plans.register(loaders.Securities(), facts.Facts(), loaders.Prices(), loaders.CorporateActions())
         main.add(Item(50, _("Market data"), "securities", Ability.READ_BOOKS))

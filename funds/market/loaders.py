@@ -10,7 +10,7 @@ from typing import Any, TypeVar
 from custody.core.messages import msg
 from custody.core.money import ZERO, round_to
 from custody.core.securities import AssetClass, is_priced_by_nav, market_of
-from custody.formats import layouts
+from custody.formats import facts, layouts
 from funds.intake import plans
 from funds.intake.plans import Context, Use
 from funds.intake.rows import Change, Fault, Fields, RowLoader, fault, in_column
@@ -67,6 +67,12 @@ class Securities(MarketLoader[Security]):
         if name == "attributes":
             return not old.attributes.items() <= new.attributes.items()
         return not old.is_provisional and getattr(old, name) not in (None, "")
+
+    def doubts(self, rows: Sequence[Security]) -> Iterator[Fault]:
+        for row in rows:
+            for heading, cause in facts.in_other_columns(row.attributes)[1].items():
+                message = msg("The limits will take {heading} as unknown: {cause}", heading=heading, cause=cause)
+                yield row.row, "security", message
 
     def label(self, row: Security) -> str:
         return row.security

@@ -35,12 +35,29 @@ class Security(MarketRow):
 
     class Meta:
         constraints = [only_current("one_security_a_code", "custodian", "security")]
+        indexes = [models.Index(fields=["custodian", "issuer"])]
 
     @property
     def asset_class(self) -> AssetClass:
         found = asset_class_of(self.category)
         assert found, "a category with no asset class is refused when it is read"
         return found
+
+
+class Fact(SourcedRow):
+    """What is true of a security or an institution from a date. A later row replaces only what it states."""
+
+    custodian = models.ForeignKey(Organisation, models.PROTECT, related_name="+", db_index=False)
+    #: A security's code, or an institution's `party_key`.
+    subject = models.CharField(max_length=200)
+    #: The institution as the file names it. Empty for a security.
+    party = models.CharField(max_length=200, blank=True)
+    date = models.DateField()
+    #: As text, by the names of `custody.formats.facts.COLUMNS`.
+    stated = models.JSONField()
+
+    class Meta:
+        constraints = [only_current("one_fact_a_day", "custodian", "subject", "date")]
 
 
 class Price(MarketRow):

@@ -8,12 +8,29 @@ from django.urls import reverse
 from django.utils.translation import gettext as _
 
 from custody.access.roles import Ability
+from custody.formats.facts import COLUMNS
 from custody.portal.grid import Column, Grid, Link, figure, list_page
 from custody.portal.pages import StaffRequest, page
 from funds.intake import selectors, sources
-from funds.market.models import CorporateAction, MarketRow, Price, Security
+from funds.intake.models import SourcedRow
+from funds.market.models import CorporateAction, Fact, Price, Security
 
-_MODELS: dict[str, type[MarketRow]] = {"securities": Security, "prices": Price, "corporate_actions": CorporateAction}
+_MODELS: dict[str, type[SourcedRow]] = {
+    "securities": Security,
+    "prices": Price,
+    "corporate_actions": CorporateAction,
+    "facts": Fact,
+}
+
+
+def _others(kind: str) -> list[Link]:
+    pages = {
+        "securities": _("Securities"),
+        "prices": _("Prices"),
+        "corporate_actions": _("Corporate actions"),
+        "facts": _("Facts for the limits"),
+    }
+    return [Link(label, reverse(name)) for name, label in pages.items() if name != kind]
 
 
 def _list(request: StaffRequest, kind: str, title: str, columns: Sequence[Column], rows: QuerySet[Any]) -> HttpResponse:
@@ -24,14 +41,13 @@ def _list(request: StaffRequest, kind: str, title: str, columns: Sequence[Column
             security__in=own.filter(Q(security__icontains=text) | Q(name__icontains=text)).values("security")
         )
     code = Column(_("Security"), "security", link=lambda row: reverse("market_row", args=[kind, row.pk]))
-    pages = {"securities": _("Securities"), "prices": _("Prices"), "corporate_actions": _("Corporate actions")}
     grid = Grid(
         title,
         [code, *columns],
         rows.filter(custodian=request.user.employer, superseded=False),
         empty=_("Nothing was found. Market data comes from uploaded files."),
         searchable=True,
-        actions=[Link(label, reverse(name)) for name, label in pages.items() if name != kind],
+        actions=_others(kind),
     )
     return list_page(request, grid)
 
@@ -71,6 +87,36 @@ def corporate_actions(request: StaffRequest) -> HttpResponse:
     ]
     rows = CorporateAction.objects.order_by("-ex_date", "security")
     return _list(request, "corporate_actions", _("Corporate actions"), columns, rows)
+
+
+def _stated(row: Fact) -> str:
+    words = {"True": _("Yes"), "False": _("No")}
+    return "\n".join(f"{COLUMNS[name].heading}: {words.get(text, text)}" for name, text in row.stated.items())
+
+
+@page(Ability.READ_BOOKS)
+def facts(request: StaffRequest) -> HttpResponse:
+    columns = [
+        Column(
+            _("Security or institution"),
+            lambda row: row.party or row.subject,
+            lambda row: reverse("market_row", args=["facts", row.pk]),
+        ),
+        Column(_("In force from"), "date"),
+        Column(_("Facts"), _stated, style="prose"),
+    ]
+    text = request.GET.get("q", "").strip()
+    rows = Fact.objects.current().filter(Q(subject__icontains=text) | Q(party__icontains=text))
+    grid = Grid(
+        _("Facts for the limits"),
+        columns,
+        rows.filter(custodian=request.user.employer).order_by("-date", "subject"),
+        empty=_("Nothing was found. Market data comes from uploaded files."),
+        intro=_("Ratings, tradable shares, held funds' sizes, banks' licences and the like, each from its date."),
+        searchable=True,
+        actions=_others("facts"),
+    )
+    return list_page(request, grid)
 
 
 @page(Ability.READ_BOOKS, ("GET", "POST"))

@@ -8,6 +8,7 @@ from pydantic import Field, StringConstraints, model_validator
 from custody.core.messages import Message, Refusal, msg
 from custody.core.money import Rounding
 from funds.terms.accounts import USUAL_ACCOUNTS, AccountKind, AccountRule, usual_rule
+from funds.terms.limits.schema import Supervision
 from funds.terms.parts import Clause, Name, Section
 from funds.terms.payments import Payments
 from funds.terms.records import Records, Registers
@@ -110,6 +111,7 @@ class Terms(Section):
     report_reviews: ReportReviews = ReportReviews()
     payments: Payments = Payments()
     reports: Reports = Reports()
+    supervision: Supervision = Supervision()
     noted_limits: tuple[NotedLimit, ...] = ()
 
     @model_validator(mode="after")

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 from custody.core.messages import Message, msg, verbatim
 from funds.terms.accounts import ACCOUNT_NAMES, NAMINGS, PARTIES, AccountRule
+from funds.terms.limits import words as limits
 from funds.terms.parts import Item, in_words, joined, percent
 from funds.terms.records import OCCASIONS, Retention
 from funds.terms.schema import FEE_NAMES, Fee, Terms
@@ -118,6 +119,7 @@ def describe(terms: Terms) -> list[Item]:
         *_timetable(terms),
         *terms.payments.describe(),
         *terms.reports.describe(),
+        *limits.describe(terms.supervision),
     ]
 
 

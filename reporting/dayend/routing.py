@@ -19,6 +19,8 @@ from custody.formats.known import TABLES
 from custody.formats.registers import Register, TooLarge, open_register
 from custody.formats.registers.id_numbers import without_numbers
 from custody.formats.valuation import ValuationTable
+from custody.runtime.commands import read_bytes
+from funds import terms
 from funds.holders import vetting
 from funds.registry.models import Mandate
 from funds.registry.selectors import visible_mandates
@@ -45,6 +47,16 @@ def whole(source: IO[bytes]) -> bytes:
     if len(content := source.read(settings.LARGEST_FILE + 1)) > settings.LARGEST_FILE:
         raise Refusal(msg("The file is larger than {size} MB.", size=settings.LARGEST_FILE >> 20))
     return content
+
+
+def terms_named(name: str) -> terms.Terms:
+    """Bundled terms, or those in a file."""
+    if name in terms.bundled_names() or not (Path(name).exists() or Path(name).suffix):
+        return terms.bundled(name)
+    try:
+        return terms.parse(read_bytes(Path(name)))
+    except Refusal as refusal:
+        raise refusal.in_file(name) from None
 
 
 def register_in(source: IO[bytes]) -> Register | None:

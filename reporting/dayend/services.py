@@ -31,6 +31,7 @@ from funds.registry import services as registry
 from funds.registry.models import EFFECTIVE_STAGES
 from reporting.dayend import sources
 from reporting.dayend.models import Declaration, Hold
+from reporting.supervision import services as limits
 
 logger = logging.getLogger(__name__)
 
@@ -84,6 +85,7 @@ def run(actor: Actor, book: Book, through: date, progress: Callable[[date], obje
     while day := _close_next(actor, book, min(through, business_today()), calendar, outcome):
         outcome.closed.append(day)
         progress(day)
+    limits.catch_up(actor, book.mandate)
     return outcome
 
 
@@ -101,7 +103,9 @@ def _close_next(actor: Actor, book: Book, through: date, calendar: Calendar, out
             inputs = gathering.gather(book, before, day, calendar)
             refuse_any(launch.obstacles_to_closing(book.mandate, day, inputs.flows))
             refuse_any(sources.awaited(book, before, day, inputs))
-            reviews.day_closed(actor, posting.post_day(actor, book, before, *run_day(before, day, inputs)))
+            closed = posting.post_day(actor, book, before, *run_day(before, day, inputs))
+            reviews.day_closed(actor, closed)
+            limits.day_closed(actor, closed, calendar)
             Hold.objects.filter(book=book).delete()
             return day
     except Refusal as refusal:

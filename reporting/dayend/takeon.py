@@ -30,6 +30,7 @@ from funds.registry import services as registry
 from funds.registry.amendments import terms_facts
 from funds.registry.models import Mandate
 from funds.terms import Terms, answers
+from reporting.supervision import services as limits
 
 #: For terms that name no party, when none is given either.
 UNNAMED = {Side.MANAGER: "未具名管理人", Side.CUSTODIAN: "未具名托管人"}
@@ -86,6 +87,7 @@ def _take_on(actor: Actor, application: Application, upload: Upload | None) -> t
             opening.open_book(actor, book, intake.keep(actor, custodian, *upload, table.kind, mandate), table)
         except Refusal as refusal:
             raise refusal.in_file(upload[0]) from None
+        limits.day_closed(actor, books.days(book).get(), funds.calendar())
         notes += table.inconsistencies
     return mandate, notes
 

@@ -69,3 +69,96 @@ report_reviews:
   interim: {count: 20}
   annual: {count: 30}
   clause: {number: "8.5.4", title: The custodian's time to review each report, title_zh: 托管人复核各类报告的时限}
+supervision:
+  reply_within: {count: 1}
+  notice_clause: 3.2.2
+  check_clause: "4.2"
+  lists_within: {count: 2}
+  lists_owed: [counterparties, deposit_banks, related_parties]
+  lists_clause: 3.1.4、3.1.5、3.1.8
+  consent_within: {count: 2}
+  limits:
+    - {item: 1, clause: 3.1.2(1), like: fund_floor}
+    - {item: 1, clause: 3.1.2(1), like: equity_share, min: 45, max: 95}
+    - {item: 1, clause: 3.1.2(1), title: Hong Kong Connect stock, title_zh: 港股通股票占比, holdings: {is: stocks, market: HK},
+       of: stock_assets, max: 50}
+    - {item: 2, clause: 3.1.2(2), like: cash_floor}
+    - {item: 3, clause: 3.1.2(3), like: one_fund}
+    - {item: 3, clause: 3.1.2(3), like: no_fund_of_funds}
+    - {item: 4, clause: 3.1.2(4), like: all_funds_one_fund}
+    - {item: 5, clause: 3.1.2(5), like: eligible_fund}
+    - {item: 6, clause: 3.1.2(6), like: no_structured_fund}
+    - {item: 7, clause: 3.1.2(7), like: restricted_funds, holdings: {is: funds, restricted_fund: true, market: OF}}
+    - {item: 8, clause: 3.1.2(8), like: money_funds}
+    - {item: 9, clause: 3.1.2(9), title: QDII and mutual-recognition funds, title_zh: QDII及香港互认基金占比,
+       holdings: {is: funds, overseas: true}, of: total_assets, max: 20}
+    - {item: 10, clause: 3.1.2(10), check: manual, title: Stock and bonds suit the fund's aim and strategy,
+       title_zh: 股票、债券投资符合投资目标与策略}
+    - {item: 11, clause: 3.1.2(11), like: one_company}
+    - {item: 12, clause: 3.1.2(12), like: all_funds_one_security}
+    - {item: 13, clause: 3.1.2(13), like: open_funds_tradable}
+    - {item: 13, clause: 3.1.2(13), like: all_funds_tradable}
+    - {item: 14, clause: 3.1.2(14), like: abs_originator}
+    - {item: 15, clause: 3.1.2(15), like: abs_total}
+    - {item: 16, clause: 3.1.2(16), like: abs_issue}
+    - {item: 17, clause: 3.1.2(17), like: abs_all_funds}
+    - {item: 18, clause: 3.1.2(18), like: abs_rating}
+    - {item: 19, clause: 3.1.2(19), like: new_issue_bids}
+    - {item: 20, clause: 3.1.2(20), like: illiquid}
+    - {item: 21, clause: 3.1.2(21), like: repo_collateral}
+    - {item: 22, clause: 3.1.2(22), like: leverage}
+    - {item: 23, clause: 3.1.2(23), title: Commodity funds, title_zh: 商品基金占比, holdings: {kind: commodity_fund},
+       of: total_assets, max: 10}
+    - {item: 24, clause: 3.1.2(24), like: one_company, title: Depositary receipts count as stock (as item 11),
+       title_zh: 存托凭证视同股票（同第11项）}
+    - {item: 25, clause: 3.1.2(25), like: other_limits}
+    - {clause: 3.1.1, title: Scope, title_zh: 投资范围, check: forbid, holdings: {kind: [derivative, warrant, private_bond]},
+       cure: at_once}
+    - {clause: 3.1.3, like: prohibited_conduct}
+    - {clause: 3.1.4, like: related_consent}
+    - {clause: 3.1.5(1), like: listed_counterparty}
+    - {clause: 3.1.5(2), like: listed_settlement}
+    - {clause: 3.1.6, like: restricted_consent}
+    - {clause: 3.1.8, like: listed_bank}
+    - {clause: 3.1.8, like: deposit_papers}
+reports:
+  monthly:
+    count: 5
+    clause: {number: "8.5.1", title: When the monthly statements are ready, title_zh: 月度报表的完成时限}
+  quarterly:
+    count: 15
+    clause: {number: "8.5.2", title: When the quarterly report is published, title_zh: 季度报告的披露时限}
+  interim:
+    count: 2
+    unit: months
+    clause: {number: "8.5.2", title: When the interim report is published, title_zh: 中期报告的披露时限}
+  annual:
+    count: 3
+    unit: months
+    clause: {number: "8.5.2", title: When the annual report is published, title_zh: 年度报告的披露时限}
+  custodian_report_clause: {number: "10.4", title: The custodian reports in the interim and annual reports, title_zh: 中期和年度报告中的托管人报告}
+  prospectus:
+    every_months: 12
+    clause: {number: "8.5.3", title: How the prospectus is kept current, title_zh: 招募说明书的更新}
+  summary:
+    every_months: 12
+    clause: {number: "8.5.3", title: How the product summary is kept current, title_zh: 产品资料概要的更新}
+  nav_publication_days: 3
+  nav_publication_clause: {number: "8.1.2", title: The NAV is published within three working days, title_zh: 净值在三个工作日内披露}
+payments:
+  authorisation:
+    notice_days: 1
+    original_days: 3
+    clause: {number: "6.1, 6.7", title: "The notice of who may instruct, and changes to it", title_zh: 授权通知的生效与变更}
+  registrar:
+    pay_by: "12:00"
+    clause: {number: "7.4.3", title: Settlement with the registrar, title_zh: 与登记机构的资金交收}
+  exchange:
+    default_clause: {number: "7.2.3", title: A default in settlement, title_zh: 资金交收违约的处理}
+    oversale_clause: {number: "7.2.2", title: An oversale, title_zh: 证券超卖的处理}
+  expenses: [audit, legal, meeting, trading, disclosure, bank, account, litigation]
+  expenses_clause: {number: "11.4, 11.5", title: What the fund may and may not bear, title_zh: 可以与不得列支的费用}
+  elements_clause: {number: "6.2", title: What an instruction must state, title_zh: 指令应载明的要素}
+  errors_clause: {number: "6.4", title: A wrong instruction is not executed, title_zh: 错误指令不予执行}
+  unlawful_clause: {number: "6.5", title: An unlawful instruction is held or refused, title_zh: 违法违约的指令暂缓或拒绝执行}
+  money_clause: {number: "6.3.5", title: The account must hold enough, title_zh: 账户头寸应当充足}

@@ -77,3 +77,89 @@ report_reviews:
   interim: {count: 20, unit: days}
   annual: {count: 30, unit: days}
   clause: {number: "八(六)", title: The custodian's time to review each report, title_zh: 托管人复核各类报告的时限}
+supervision:
+  waiver_months: 3
+  notice_clause: 三(三)
+  check_clause: 四
+  lists_within: {count: 2}
+  lists_owed: [counterparties, deposit_banks, related_parties]
+  lists_clause: 三(一)(3)–(5)
+  consent_within: {count: 2}
+  limits:
+    - {item: 1, clause: 三(一)(2)1, like: bond_floor}
+    # This agreement measures cash against total assets, and allows it the usual cure.
+    - {item: 1, clause: 三(一)(2)1, like: cash_floor, of: total_assets, cure: 10 working days}
+    - {item: 2, clause: 三(一)(2)2, like: interbank_repo}
+    - {item: 2, clause: 三(一)(2)2, like: repo_term}
+    - {item: 2, clause: 三(一)(2)2, like: no_rollover}
+    - {item: 3, clause: 三(一)(2)3, like: all_funds_one_security}
+    - {item: 4, clause: 三(一)(2)4, like: no_stock_bought}
+    - {item: 5, clause: 三(一)(2)5, like: abs_issue}
+    - {item: 5, clause: 三(一)(2)5, like: abs_originator}
+    - {item: 5, clause: 三(一)(2)5, like: abs_all_funds}
+    - {item: 5, clause: 三(一)(2)5, like: abs_total}
+    - {item: 6, clause: 三(一)(2)6, like: abs_rating}
+    - {item: 7, clause: 三(一)(2)7, like: one_private_bond}
+    - {item: 8, clause: 三(一)(2)8, like: private_bond_term}
+    - {item: 9, clause: 三(一)(2)9, like: other_limits}
+    - {clause: 三(一)(1)、(3)4, title: Scope, title_zh: 投资范围, check: forbid,
+       holdings: {any: [{is: funds}, {kind: derivative}]}, cure: at_once}
+    - clause: 三(一)(1)
+      title: Converted stock and warrants are sold in time
+      title_zh: 转股所得股票及权证按期卖出
+      check: forbid
+      holdings: {kind: [stock, depositary_receipt, warrant], tradable_for: {at_least: 90 working days}}
+      watch: {kind: [stock, depositary_receipt, warrant]}
+      cure: at_once
+    - {clause: 三(一)(3), like: prohibited_conduct}
+    - {clause: 三(一)(3)5、6, title: No deal in a related party's securities, title_zh: 不得买卖关联方证券, check: deal,
+       holdings: {is: company_securities, related: true}}
+    - {clause: 三(一)(4), like: listed_counterparty}
+    - {clause: 三(一)(5), like: listed_bank}
+    - {clause: 三(一)(5), like: deposit_papers}
+    - {clause: 三(一)(6), like: private_bond_consent}
+    # Each medium-term note is one security, so item 3 already measures it.
+    - {clause: 三(一)(7), like: all_funds_one_security, title: "One note across the manager's funds (as item 3)",
+       title_zh: 同一管理人持有单期中期票据（同第3项）}
+reports:
+  monthly:
+    count: 5
+    clause: {number: "八(六)", title: When the monthly statements are ready, title_zh: 月度报表的完成时限}
+  quarterly:
+    count: 15
+    clause: {number: "八(六)", title: When the quarterly report is published, title_zh: 季度报告的披露时限}
+  interim:
+    count: 60
+    unit: days
+    clause: {number: "八(六)", title: When the interim report is published, title_zh: 中期报告的披露时限}
+  annual:
+    count: 90
+    unit: days
+    clause: {number: "八(六)", title: When the annual report is published, title_zh: 年度报告的披露时限}
+  custodian_statements: true
+  custodian_report_clause: {number: "十(四)", title: The custodian reports in the interim and annual reports, title_zh: 中期和年度报告中的托管人报告}
+  dissent_clause: {number: "八(六)", title: The manager may publish a report that is in dispute, title_zh: 报表有分歧时管理人可先行公告}
+  prospectus:
+    every_months: 6
+    grace_days: 45
+    review_days: 15
+    clause: {number: "八(六)", title: How the prospectus is kept current, title_zh: 招募说明书的更新}
+payments:
+  authorisation:
+    needs_confirmation: false
+    notice_days: 3
+    original_days: 3
+    clause: {number: "六(一), 六(七)", title: "The notice of who may instruct, and changes to it", title_zh: 授权通知的生效与变更}
+  registrar:
+    netted: false
+    subscription_days: 2
+    redemption_days: 3
+    clause: {number: "七(四)", title: Settlement with the registrar, title_zh: 与登记机构的资金交收}
+  exchange:
+    default_clause: {number: "七(二)(3)", title: A default in settlement, title_zh: 资金交收违约的处理}
+  # Other expenses are left to the fund contract, so the law's list stands.
+  expenses_clause: {number: "十一(四)", title: What the fund may and may not bear, title_zh: 可以与不得列支的费用}
+  elements_clause: {number: "六(二)", title: What an instruction must state, title_zh: 指令应载明的要素}
+  errors_clause: {number: "六(四)", title: A wrong instruction is not executed, title_zh: 错误指令不予执行}
+  unlawful_clause: {number: "六(五)", title: An unlawful instruction is held or refused, title_zh: 违法违约的指令暂缓或拒绝执行}
+  money_clause: {number: "六(三)", title: The account must hold enough, title_zh: 账户头寸应当充足}

@@ -82,3 +82,116 @@ instructions:
   lead_time_in_working_hours: true
   clause: {number: "六(三)", title: When an instruction must arrive, title_zh: 指令的截止时间与提前量}
 # Chapter 8 gives the custodian no time of its own to review a report.
+supervision:
+  build_up_months: 3
+  reply_within: {count: 1}
+  notice_clause: 三(八)
+  check_clause: 四(二)
+  lists_owed: [counterparties, deposit_banks]
+  open_unless_listed: [pool]
+  list_update_months: 6
+  lists_clause: 三(一)、(四)、(六)
+  limits:
+    - {item: 1, clause: 三(二)2(1), like: money_average_term}
+    - {item: 2, clause: 三(二)2(2), title: One company's short paper, title_zh: 单一公司的短期企业债及短期融资券,
+       holdings: {kind: [enterprise_bond, corporate_bond, commercial_paper]}, per: issuer, max: 10}
+    - {item: 3, clause: 三(二)2(3)、(七), like: all_funds_one_security}
+    - {item: 4, clause: 三(二)2(4), like: money_repo, unless: large_redemption, cure: at_once}
+    - {item: 4, clause: 三(二)2(4), like: money_repo, title: Repo borrowing on a large redemption, title_zh: 巨额赎回时的正回购余额,
+       when: large_redemption, cure: 5 working days}
+    - {item: 5, clause: 三(二)2(5), like: repo_term}
+    - {item: 5, clause: 三(二)2(5), like: no_rollover}
+    - {item: 6, clause: 三(二)2(6), check: manual, title: Bonds taken in an outright repo end within 397 days,
+       title_zh: 买断式回购融入债券的剩余期限不超过397天}
+    - {item: 7, clause: 三(二)2(7), like: one_custodian_bank, holdings: {kind: deposit, custodian_bank: true}, max: 30}
+    - {item: 7, clause: 三(二)2(7), like: one_other_bank, holdings: {kind: deposit, custodian_bank: false}}
+    - {item: 8, clause: 三(二)2(8), like: fixed_deposits}
+    - {item: 9, clause: 三(二)2(9), title: Floaters with a long life, title_zh: 剩余存续期超过397天的浮息债, max: 20,
+       holdings: {is: bonds, floating: true, life: {above: 397 days}}}
+    - {item: 10, clause: 三(二)2(10), like: abs_originator}
+    - {item: 10, clause: 三(二)2(10), like: abs_total}
+    - {item: 10, clause: 三(二)2(10), like: abs_issue}
+    - {item: 10, clause: 三(二)2(10), like: abs_all_funds}
+    - {item: 11, clause: 三(二)2(11), like: abs_rating,
+       holdings: {kind: abs, any: [{rating_waived: true}, {rating: {below: AAA}}]}}
+    - {item: 12, clause: 三(二)2(12), title: A deposit bank's licences, title_zh: 存款银行的资格, check: forbid,
+       holdings: {kind: deposit, custodian_bank: false, distributor_bank: false}}
+    - item: 13
+      clause: 三(二)2(13)
+      title: Rating of commercial paper
+      title_zh: 短期融资券评级
+      check: forbid
+      holdings:
+        kind: commercial_paper
+        any: [{rating_waived: false, rating: {below: A-1}}, {rating_waived: true, issuer_rating: {below: AAA}}]
+      cure: 20 working days
+      cure_from: rating_date
+    - {item: 14, clause: 三(二)2(14), like: money_all_funds_one_bank}
+    - {item: 15, clause: 三(二)2(15), like: money_concentration}
+    - {item: 16, clause: 三(二)2(16), like: money_concentration}
+    - {item: 17, clause: 三(二)2(17), like: money_below_aaa}
+    - {item: 17, clause: 三(二)2(17), like: money_one_below_aaa}
+    - {item: 18, clause: 三(二)2(18), like: illiquid, max: 10}
+    - {item: 19, clause: 三(二)2(19), like: repo_collateral}
+    - {item: 20, clause: 三(二)2(20), like: other_limits}
+    - {clause: 三(一), like: in_pool}
+    - {clause: 三(一)、(二)3), like: money_terms}
+    - {clause: 三(二)1)、2), like: money_no_equity}
+    - {clause: 三(二)4), title: No enterprise bond below AAA, title_zh: 不得持有债项评级低于AAA的企业债, check: forbid,
+       holdings: {kind: enterprise_bond, any: [{rating_waived: true}, {rating: {below: AAA}}]}, cure: at_once}
+    - {clause: 三(二)5), title: No asset-backed security traded elsewhere, title_zh: 不得持有场外资产支持证券, check: forbid,
+       holdings: {kind: abs, not: {market: [IB, SH, SZ, BJ]}}, cure: at_once}
+    - {clause: 三(二), like: weak_bank_consent}
+    - {clause: 三(三)、十五(九), like: prohibited_conduct}
+    - {clause: 三(四), like: listed_counterparty}
+    - {clause: 三(四), like: listed_settlement}
+    - {clause: 三(六)4, like: listed_bank}
+    - {clause: 三(六)2, like: deposit_papers}
+reports:
+  monthly:
+    count: 5
+    clause: {number: "八(七)3", title: When the monthly statements are ready, title_zh: 月度报表的完成时限}
+  quarterly:
+    count: 15
+    clause: {number: "八(七)3", title: When the quarterly report is published, title_zh: 季度报告的披露时限}
+  interim:
+    count: 60
+    unit: days
+    clause: {number: "八(七)3", title: When the interim report is published, title_zh: 中期报告的披露时限}
+  annual:
+    count: 90
+    unit: days
+    clause: {number: "八(七)3", title: When the annual report is published, title_zh: 年度报告的披露时限}
+payments:
+  authorisation:
+    first_needs_original: true
+    original_days: 7
+    original_counted_from: sending
+    clause: {number: "六(一), 六(七)", title: "The notice of who may instruct, and changes to it", title_zh: 授权通知的生效与变更}
+  cut_offs:
+    interbank:
+      time: "15:00"
+      clause: {number: "七(七)3", title: The cut-off for interbank settlement, title_zh: 银行间指令的截止时间}
+    new_issue:
+      time: "14:30"
+      clause: {number: "七(二)9", title: The cut-off for new issues, title_zh: 网下申购指令的截止时间}
+    redemption:
+      time: "10:00"
+      clause: {number: "七(四)", title: The cut-off for redemption money, title_zh: 赎回款指令的截止时间}
+  # The clause calls it gross settlement, and then settles the difference.
+  registrar:
+    receive_by: "15:00"
+    pay_by: "15:00"
+    clause: {number: "七(四)", title: Settlement with the registrar, title_zh: 与登记机构的资金交收}
+  exchange:
+    top_up_days: 0
+    top_up_by: "15:30"
+    clause: {number: "七(二)7", title: When the money for exchange trades must be there, title_zh: 场内交收资金的备足时点}
+    default_clause: {number: "七(二)3", title: A default in settlement, title_zh: 资金交收违约的处理}
+    reserve_clause: {number: "七(二)4", title: The minimum reserve and margin, title_zh: 最低备付金与保证金}
+  expenses: [audit, legal, meeting, trading, disclosure, bank, account]
+  expenses_clause: {number: "十一(四), 十一(五)", title: What the fund may and may not bear, title_zh: 可以与不得列支的费用}
+  elements_clause: {number: "六(三)1", title: What an instruction must state, title_zh: 指令应载明的要素}
+  errors_clause: {number: "六(四)", title: A wrong instruction is not executed, title_zh: 错误指令不予执行}
+  unlawful_clause: {number: "六(五)", title: An unlawful instruction is held or refused, title_zh: 违法违约的指令暂缓或拒绝执行}
+  money_clause: {number: "六(三)3", title: The account must hold enough, title_zh: 账户头寸应当充足}

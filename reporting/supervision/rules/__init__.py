@@ -1,0 +1,1 @@
+"""Judging a portfolio by its limits. Pure: no Django."""

@@ -7,26 +7,17 @@ from django.core.management import CommandParser
 
 from accounts.books import selectors as books
 from custody.access.actors import System
-from custody.core.messages import Refusal, msg
+from custody.core.messages import msg
 from custody.formats.cells import as_number
 from custody.runtime.commands import CustodyCommand, argument, day, read_bytes
 from funds import terms
 from funds.registry import selectors
-from funds.terms import Terms, answers
-from reporting.dayend import takeon
+from funds.terms import answers
+from reporting.dayend import routing, takeon
 from reporting.dayend.forms import read_period
 
 period = argument(read_period)
 percent = argument(lambda text: as_number(text.rstrip("%")))
-
-
-def _terms(name: str) -> Terms:
-    if name in terms.bundled_names() or not (Path(name).exists() or Path(name).suffix):
-        return terms.bundled(name)
-    try:
-        return terms.parse(read_bytes(Path(name)))
-    except Refusal as refusal:
-        raise refusal.in_file(name) from None
 
 
 class Command(CustodyCommand):
@@ -54,7 +45,7 @@ class Command(CustodyCommand):
             self.list_funds()
 
     def add(self, options: dict[str, Any]) -> None:
-        agreed, fee, path = _terms(options["terms"]), options["management_fee"], options["opening"]
+        agreed, fee, path = routing.terms_named(options["terms"]), options["management_fee"], options["opening"]
         if fee is None and agreed.has_fee("unstated") and sys.stdin.isatty() and not self.as_json:
             typed = input(
                 f"{msg('The agreement gives no management fee. Percent a year (Enter to supply it later):')} "

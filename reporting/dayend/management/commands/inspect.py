@@ -7,6 +7,7 @@ from typing import IO, Any
 
 from django.core.management import CommandParser
 
+from custody.core.dates import business_today
 from custody.core.messages import Problem, Refusal, msg
 from custody.core.money import ZERO
 from custody.formats import ofd
@@ -16,8 +17,11 @@ from custody.formats.registers import REGISTER, Register, mask
 from custody.formats.tables import PlainTable
 from custody.formats.valuation import ValuationTable
 from custody.runtime.commands import CustodyCommand
+from funds.terms import Terms
 from funds.terms.drafting import draft, is_agreement
 from reporting.dayend import routing
+from reporting.supervision.rules import notes
+from reporting.supervision.rules.tables import judge_table
 
 _FIGURES = {
     "total_assets": msg("Total assets"),
@@ -47,11 +51,12 @@ class Command(CustodyCommand):
 
     def add_arguments(self, parser: CommandParser) -> None:
         parser.add_argument("file", type=Path)
+        parser.add_argument("--terms", help="Check a valuation table against these terms' limits: a name or a file.")
 
     def handle(self, *args: Any, **options: Any) -> None:
-        path = options["file"]
+        path, terms = options["file"], routing.terms_named(options["terms"]) if options["terms"] else None
         try:
-            kind, problems, held = self.examine(path)
+            kind, problems, held = self.examine(path, terms)
         except Refusal as refusal:
             self.answer({"kind": None, "problems": [problem.rendered() for problem in refusal.problems]})
             raise refusal.in_file(str(path)) from None
@@ -61,7 +66,7 @@ class Command(CustodyCommand):
         if not problems:
             self.say(msg("No problem was found."))
 
-    def examine(self, path: Path) -> Finding:
+    def examine(self, path: Path, terms: Terms | None = None) -> Finding:
         with routing.opened(path) as source:
             if ofd.is_data_file(source.read(64)):
                 return self.data_file(source)
@@ -76,6 +81,9 @@ class Command(CustodyCommand):
                     return self.agreement(text)
             raise
         held = self.valuation(table) if isinstance(table, ValuationTable) else self.plain(table)
+        if terms and isinstance(table, ValuationTable):
+            held["limits"] = notes.data(judge_table(table, terms, business_today()))
+            self.tabulate(*notes.table(held["limits"]))
         return table.kind, table.problems, held
 
     def data_file(self, source: IO[bytes]) -> Finding:

@@ -15,21 +15,52 @@ from funds.holders import selectors as holders
 from funds.holders.services import record_listing
 from funds.registry.models import Mandate
 from funds.registry.selectors import find_mandate
+from reporting.supervision import selectors as supervision
+from reporting.supervision.rules import notes
+from reporting.supervision.services import catch_up
 
 
 class Command(CustodyCommand):
-    help = "Print a fund's NAVs, a day's review, its holder registers or its duties."
+    help = "Print a fund's NAVs, a day's review or limits, its breaches, its holder registers or its duties."
 
     def add_arguments(self, parser: CommandParser) -> None:
-        parser.add_argument("what", choices=["nav", "review", "registers", "duties"])
+        parser.add_argument("what", choices=["nav", "review", "limits", "breaches", "registers", "duties"])
         parser.add_argument("--fund", required=True, metavar="CODE")
-        parser.add_argument("--date", type=day, help="by default every day's NAVs, or the last closed day's review")
+        parser.add_argument("--date", type=day, help="by default every day's NAVs, or the last closed day")
 
     def handle(self, *args: Any, **options: Any) -> None:
         mandate, wanted = find_mandate(System.OPERATOR, options["fund"]), options["date"]
         if wanted and options["what"] in ("nav", "review"):
             books.closed_day(books.book_of(mandate), wanted)
         getattr(self, options["what"])(mandate, wanted)
+
+    def limits(self, mandate: Mandate, wanted: date | None) -> None:
+        catch_up(System.OPERATOR, mandate)
+        checked = supervision.checked(System.OPERATOR, mandate, wanted)
+        self.answer(found := notes.data(checked.results))
+        self.say(f"{mandate}  {checked.date}")
+        self.tabulate(*notes.table(found))
+
+    def breaches(self, mandate: Mandate, wanted: date | None) -> None:
+        """All, or those that stood on a day."""
+        catch_up(System.OPERATOR, mandate)
+        found = list(
+            map(supervision.case_data, supervision.cases_between(mandate, wanted or date.min, wanted or date.max))
+        )
+        self.answer(found)
+        headings = [
+            msg("Item"),
+            msg("Limit"),
+            msg("Subject"),
+            msg("Opened on"),
+            msg("Kind"),
+            msg("Cure by"),
+            msg("Cured on"),
+        ]
+        names = ("item", "title", "subject", "opened", "kind", "cure_by", "cured")
+        self.tabulate(headings, ([each[name] for name in names] for each in found))
+        if not found:
+            self.say(msg("There is no case."))
 
     def registers(self, mandate: Mandate, wanted: date | None) -> None:
         """The current version of each."""

@@ -1,0 +1,182 @@
+"""Reading a closed day, and all that is known around it, into the portfolio that the limits judge."""
+
+from collections import defaultdict
+from collections.abc import Collection, Iterable, Sequence
+from contextlib import suppress
+from dataclasses import replace
+from datetime import date
+from typing import Any
+
+from accounts.books.models import Book, Day, Flow, Placement, Trade
+from accounts.valuation.rules.statement import of_books
+from custody.access.models import Organisation
+from custody.access.roles import Side
+from custody.core.attributes import read_rating
+from custody.core.calendars import Calendar
+from custody.core.dates import DAY
+from custody.core.deadlines import last_working_day
+from custody.core.messages import Refusal
+from custody.core.money import total
+from custody.core.securities import AssetClass
+from custody.core.text import party_key
+from custody.formats.facts import in_other_columns
+from funds.market import selectors as market
+from funds.market.facts import facts_on
+from funds.market.models import Security
+from funds.registry import selectors as funds
+from funds.registry.models import Mandate
+from reporting.supervision.rules import building, periods, reference
+from reporting.supervision.rules.building import Builder, amount_of
+from reporting.supervision.rules.lists import Allowance, Lists
+from reporting.supervision.rules.portfolio import Portfolio
+
+DealRow = building.Trade | building.Placement
+#: A day's net redemptions above this percentage of the units before are a 巨额赎回.
+_LARGE_REDEMPTION = 10
+_OUTFLOWS = ("redemption", "switch_out")
+
+
+def _security(row: Security) -> reference.Security:
+    facts: dict[str, Any] = {name: getattr(row, name) for name in ("start_date", "maturity_date", "issue_size")}
+    if row.rating:
+        with suppress(Refusal):  # it is then unknown
+            facts["issuer_rating"] = read_rating(row.rating)
+    facts |= in_other_columns(row.attributes)[0]
+    is_bare_stock = row.is_provisional and row.asset_class == AssetClass.STOCK
+    issuer = row.issuer or (reference.company_named(row.name) if is_bare_stock else "")
+    known = {name: value for name, value in facts.items() if value is not None}
+    descriptions = (row.category,) if row.asset_class == AssetClass.STOCK else (row.category, row.name)
+    return reference.Security(row.name, row.asset_class, descriptions, issuer, known)
+
+
+def reference_on(
+    custodian: Organisation, day: date, codes: Collection[str], banks: Iterable[str]
+) -> reference.Reference:
+    """With the other listings of the companies whose stock is among them."""
+    rows = market.securities(custodian, codes)
+    if companies := {row.issuer for row in rows.values() if row.issuer and row.asset_class == AssetClass.STOCK}:
+        others = (
+            Security.objects.current().filter(custodian=custodian, issuer__in=companies).exclude(security__in=codes)
+        )
+        rows |= {row.security: row for row in others if row.asset_class == AssetClass.STOCK}
+    dated = facts_on(custodian, rows, day)
+    known = {code: _security(row) for code, row in rows.items()}
+    known |= {code: known[code]._replace(facts={**known[code].facts, **facts}) for code, facts in dated.items()}
+    named = (name for each in known.values() for name in (each.issuer, each.facts.get("originator")))
+    return reference.Reference(known, facts_on(custodian, {party_key(n) for n in (*named, *banks) if n}, day))
+
+
+def deals_between(book: Book, first: date, last: date) -> list[DealRow]:
+    trades = Trade.objects.current().filter(book=book, trade_date__range=(first, last)).order_by("trade_date", "pk")
+    placements = Placement.objects.current().filter(book=book, start_date__range=(first, last)).order_by("pk")
+    return [
+        *map(building.Trade._make, trades.values_list(*building.Trade._fields)),
+        *map(building.Placement._make, placements.values_list(*building.Placement._fields)),
+    ]
+
+
+def _allowances(book: Book, day: date, before: date) -> list[Allowance]:
+    """Less what deals before the given day have used."""
+    found = []
+    for consent in book.mandate.consents.filter(in_force_from__lte=day, last__gte=day).order_by("pk"):
+        assert consent.in_force_from
+        earlier = deals_between(book, consent.in_force_from, before - DAY)
+        traded = {row.security for row in earlier if isinstance(row, building.Trade)}
+        issuers = {code: row.issuer for code, row in market.securities(book.mandate.organisation, traded).items()}
+        subject = consent.subject if consent.subject in traded or "." in consent.subject else party_key(consent.subject)
+        used = total(
+            amount_of(row)
+            for row in earlier
+            if subject
+            in (
+                (row.security, party_key(issuers[row.security]))
+                if isinstance(row, building.Trade)
+                else (party_key(row.counterparty),)
+            )
+        )
+        found.append(Allowance(consent.kind, subject, consent.amount - used))
+    return found
+
+
+class Reader:
+    """One fund's closed day. `on` is a later day to judge it as of, with deals that are not yet booked."""
+
+    def __init__(self, closed: Day, calendar: Calendar, on: date | None = None, extra: Sequence[DealRow] = ()) -> None:
+        self.closed, self.calendar, self.day = closed, calendar, on or closed.date
+        self.book, self.mandate = closed.book, closed.book.mandate
+        self.terms = funds.terms_of(self.mandate)(self.day)
+        self.manager = funds.manager_on(self.mandate, self.day)
+        self.first = closed.date + DAY if on else closed.since + DAY
+        self.rows = [] if closed.is_opening and not on else deals_between(self.book, self.first, self.day)
+        standing = Placement.objects.current().filter(
+            book=self.book, start_date__lte=closed.date, maturity_date__gt=closed.date
+        )
+        placed = {row[0]: building.Placement(*row) for row in standing.values_list(*building.Placement._fields)}
+        dealt = [*self.rows, *extra, *placed.values()]
+        codes = {*closed.state.holdings, *(row.security for row in dealt if isinstance(row, building.Trade))}
+        banks = {row.counterparty for row in dealt if isinstance(row, building.Placement)}
+        known = reference_on(self.mandate.organisation, self.day, codes, banks)
+        self.builder = Builder(self.day, known, self._lists(has_deals=bool(self.rows or extra)), placed)
+
+    def _lists(self, *, has_deals: bool) -> Lists:
+        mandate: Mandate = self.mandate
+        in_force = mandate.namelists.filter(in_force_from__lte=self.day).order_by(
+            "kind", "side", "-in_force_from", "-pk"
+        )
+        if not has_deals:
+            in_force = in_force.filter(kind="related_parties")
+        entries: dict[str, dict[str, frozenset[str]]] = {}
+        sides = set()
+        for kind, side, listed in in_force.distinct("kind", "side").values_list("kind", "side", "entries"):
+            methods = entries.setdefault(kind, defaultdict(frozenset))
+            for name, method in listed:
+                methods[name if kind == "pool" else party_key(name)] |= {method}
+            sides |= {side} if kind == "related_parties" else set()
+        parties = map(party_key, (mandate.organisation.name, self.manager.organisation.name))
+        return Lists(
+            {kind: dict(listed) for kind, listed in entries.items()},
+            self.terms.supervision.open_unless_listed,
+            frozenset({*parties, *entries.get("related_parties", ())}),
+            sides == set(Side.values),
+            _allowances(self.book, self.day, self.first) if has_deals else (),
+        )
+
+    def held(self) -> Portfolio:
+        """What the closed day left, with no deals."""
+        state, fund, terms = self.closed.state, self.mandate.fund, self.terms
+        dealing = list(fund.open_periods.values_list("first", "last")) if terms.operation == "periodic_open" else []
+        traits = periods.traits_on(terms, dealing, self.day) | self._redemptions()
+        portfolio = self.builder.portfolio(of_books(state, {}), self.calendar, traits, self._unpriced())
+        return replace(
+            portfolio,
+            is_building_up=periods.is_building_up(terms, fund.effective, self.day),
+            closed_until=periods.closed_until(dealing, self.day),
+        )
+
+    def portfolio(self) -> Portfolio:
+        """The closed day, with its own deals."""
+        held, closed = self.held(), self.closed
+        by_code = {position.code: position for position in held.positions}
+        was_building_up = periods.is_building_up(self.terms, self.mandate.fund.effective, closed.since)
+        return replace(
+            held,
+            deals=None if closed.is_opening else [self.builder.deal(row, by_code) for row in self.rows],
+            is_first_bound=was_building_up and not held.is_building_up,
+        )
+
+    def _unpriced(self) -> set[str]:
+        """Where no stock has the day's price, it is the prices that are missing, and nothing is known to be halted."""
+        marks, known = self.closed.state.marks, self.builder.reference.securities
+        last = last_working_day(self.calendar, self.closed.date)
+        stocks = {code for code in self.closed.state.holdings if known[code].asset_class == AssetClass.STOCK}
+        old = {code for code in stocks if marks[code].date < last}
+        return set() if old == stocks else old
+
+    def _redemptions(self) -> set[str]:
+        if not any("large_redemption" in (*each.when, *each.unless) for each in self.terms.supervision.limits):
+            return set()
+        window = (self.closed.since + DAY, self.closed.date)
+        flows = Flow.objects.current().filter(book=self.book, booking_date__range=window).values_list("type", "units")
+        out = total(units if kind in _OUTFLOWS else -units for kind, units in flows)
+        before = total(nav.units for nav in self.closed.state.classes.values()) + out
+        return {"large_redemption"} if 100 * out > _LARGE_REDEMPTION * before else set()

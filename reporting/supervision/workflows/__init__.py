@@ -1,0 +1,1 @@
+"""The steps that staff take in supervision, each module with its forms."""
