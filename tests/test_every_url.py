@@ -1,4 +1,10 @@
-"""Every URL, as every role, as another tenant, without a grant and signed out."""
+"""Every URL, as every role, as another tenant, without a grant and signed out.
+
+While working on a few, `ROUTES='case|limit' pytest tests/test_every_url.py` tries only those whose names match.
+"""
+
+import os
+import re
 
 import pytest
 from django.db import transaction
@@ -10,6 +16,8 @@ from tests.furnished import furnish
 from tests.url_rules import FIXED_ARGUMENTS, PUBLIC, RULES
 from tests.who import STAFF
 from tests.world import House, signed_in
+
+TRIED = {name: rule for name, rule in RULES.items() if re.search(os.environ.get("ROUTES", ""), name)}
 
 
 def url_names(resolver=None):
@@ -48,7 +56,7 @@ def attempt(client, method, url):
 def wrongs(user, things, expected, within=None):
     """`within` leaves out what that role is refused even in its own tenant, which another test proves."""
     client = signed_in(user)
-    for name, rule in RULES.items():
+    for name, rule in TRIED.items():
         for method in (each for each in ("get", "post") if within is None or within in getattr(rule, each)):
             if (attempt(client, method, address(name, things)) is not None) != expected(rule, getattr(rule, method)):
                 yield f"{method} {name}"
@@ -84,7 +92,7 @@ def test_another_tenant_reaches_nothing_and_is_shown_nothing(running, things):
         found = list(wrongs(user, things, lambda rule, allowed, who=who: who in allowed and not rule.arguments, who))
         assert (who, found) == (who, [])
         client = signed_in(user)
-        for name in (name for name, rule in RULES.items() if not rule.arguments and who in rule.get):
+        for name in (name for name, rule in TRIED.items() if not rule.arguments and who in rule.get):
             page = client.get(address(name, things), follow=True).content.decode(errors="replace")
             assert [secret for secret in secrets if secret in page] == [], (who, name)
 
@@ -116,6 +124,6 @@ def test_no_staff_reach_the_admin(running):
 @pytest.mark.parametrize("query", ["format=xlsx", "page=x&q=%27&day=x&first=9999-99-99&last=0001-01-01&fund=x"])
 def test_every_page_bears_an_export_and_a_wrong_query(running, things, query):
     clients = {who: signed_in(member(running, who), "zh-hans") for who in STAFF}
-    for name, rule in RULES.items():
+    for name, rule in TRIED.items():
         if rule.get and not name.startswith("api"):
             assert attempt(clients[min(rule.get)], "get", f"{address(name, things)}?{query}"), name
