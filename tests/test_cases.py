@@ -53,6 +53,18 @@ def test_a_case_gives_every_expected_nav_and_review(db, shared, name):
         check_breaches(code, rows(case / "expected/breaches.csv"))
 
 
+def test_the_money_fund_gives_every_expected_row(db, shared):
+    case = shared / "cases/money-fund"
+    code, through = take_on(case)
+    custody("load", case / "input")
+    custody("close", "--through", through)
+    found = custody("show", "nav", "--fund", code)
+    for name in ("nav", "money"):
+        expected = rows(case / f"expected/{name}.csv")
+        assert [{key: "" if row[key] is None else str(row[key]) for key in expected[0]} for row in found] == expected
+    assert custody("verify")["intact"]
+
+
 def test_the_bond_fund_taken_on_from_a_table_carries_on_to_the_expected_navs(db, shared, tmp_path):
     case, opened = shared / "cases/bond-fund", "2024-12-31"
     code, through = take_on(case, "--opening", case / "input/估值表_900031_20241231.xls")

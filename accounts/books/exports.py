@@ -14,9 +14,8 @@ def parts(mandate: Mandate) -> Iterator[Part]:
     lines = Line.objects.filter(book__mandate=mandate)
     yield table("journal", lines, "book__name", *entry, "account", "detail", "subject", "amount", "quantity", *_SOURCE)
     navs = Nav.objects.filter(day__book__mandate=mandate)
-    yield table(
-        "navs", navs, "day__book__name", "day__date", "share_class", "net_assets", "units", "unit_nav", "day__reversal"
-    )
+    figures = ("share_class", "net_assets", "units", "unit_nav")
+    yield table("navs", navs, "day__book__name", "day__date", *figures, "day__reversal", "money")
     yield table(
         "vouchers", Voucher.objects.filter(book__mandate=mandate), "date", "memo", "lines", "approval", "cancellation"
     )

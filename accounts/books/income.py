@@ -6,14 +6,13 @@ from datetime import date
 from decimal import Decimal
 
 from accounts.books import cash, inputs, selectors, shortfalls
-from accounts.books.engine import bonds, records
+from accounts.books.engine import bonds
 from accounts.books.engine.chart import BANK
 from accounts.books.engine.state import State
 from accounts.books.models import Book, Trade
 from custody.core.dates import DAY, days
 from custody.core.deadlines import due_after
 from custody.core.money import ZERO, fen
-from funds.market import selectors as market
 from funds.registry import selectors as funds
 
 Receipt = tuple[date, str, Decimal]
@@ -41,14 +40,13 @@ def _coming(book: Book, state: State, last: date) -> Iterator[Receipt]:
     if last <= state.date:
         return
     traded = Trade.objects.current().filter(book=book, trade_date__gt=state.date).values_list("security", flat=True)
-    for code, row in market.securities(book.mandate.organisation, {*state.holdings, *traded}).items():
-        bond = inputs.as_record(records.Security, row, code=code)
+    for code, bond in inputs.securities_on(book.mandate.organisation, {*state.holdings, *traded}, last).items():
         if not bond.bears_interest or not bonds.has_terms(bond):
             continue
         for day in days(state.date + DAY, min(last, bond.maturity_date or last)):
             if bonds.coupon(bond, ZERO, day) is not None:
                 held = shortfalls.holdings_after(book, state, {code}, day - DAY)[code]
-                face = fen(held * bonds.FACE) if day == bond.maturity_date else ZERO
+                face = fen(held * bond.face_on(day)) if day == bond.maturity_date else ZERO
                 if held > 0:
                     paid_on = due_after(funds.calendar(), day - DAY, 1, "working_days").date
                     yield paid_on, code, fen(bonds.coupon(bond, held, day) or ZERO) + face

@@ -1,8 +1,8 @@
 """Gathering what one valuation day rests on, in a few queries, as the engine's records."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Sequence
-from dataclasses import fields
+from collections.abc import Collection, Iterable, Mapping, Sequence
+from dataclasses import fields, replace
 from datetime import date
 from decimal import Decimal
 from typing import Any, TypeVar
@@ -10,14 +10,17 @@ from typing import Any, TypeVar
 from django.db.models import QuerySet
 
 from accounts.books import cash, selectors
-from accounts.books.engine import records
+from accounts.books.engine import bonds, records
 from accounts.books.engine.chart import Key
 from accounts.books.engine.state import State
 from accounts.books.models import Book, Flow, Placement, Trade, Voucher
+from custody.access.models import Organisation
 from custody.core.calendars import Calendar
 from custody.core.dates import DAY
+from custody.formats.facts import in_other_columns
 from funds.intake.models import SourcedRow
 from funds.market import selectors as market
+from funds.market.facts import facts_on
 from funds.market.models import CorporateAction
 from funds.registry import selectors as registry
 
@@ -28,6 +31,34 @@ def as_record(record: type[R], row: SourcedRow, **others: object) -> R:
     shape: Any = record
     given = others | {"source": records.Source(row.source_id, row.row)}
     return record(**{f.name: given[f.name] if f.name in given else getattr(row, f.name) for f in fields(shape)})
+
+
+def securities_on(custodian: Organisation, codes: Collection[str], day: date) -> dict[str, records.Security]:
+    """With what has been announced of each bond. Its next reset is left for `with_next_resets`."""
+    rows = market.securities(custodian, codes)
+    resets = defaultdict(list)
+    announced = CorporateAction.objects.current().filter(custodian=custodian, security__in=codes, ex_date__lte=day)
+    for action in announced.exclude(coupon_rate=None).order_by("ex_date"):
+        resets[action.security].append((action.ex_date, action.coupon_rate))
+    return {
+        code: as_record(records.Security, row, code=code, resets=resets[code], next_reset=None, next_put=None)
+        for code, row in rows.items()
+    }
+
+
+def with_next_resets(
+    custodian: Organisation, known: Mapping[str, records.Security], day: date
+) -> dict[str, records.Security]:
+    """The facts' date is a floater's reset and any other bond's put. A floater with none resets with its coupon."""
+    rows, dated, found = market.securities(custodian, known), facts_on(custodian, known, day), dict(known)
+    for code, bond in known.items():
+        facts = in_other_columns(rows[code].attributes)[0] | dated.get(code, {})
+        stated = facts["reset_date"] if facts.get("reset_date", day) > day else None
+        if facts.get("floating", bool(bond.resets)):
+            found[code] = replace(bond, next_reset=stated or bonds.next_coupon_date(bond, day))
+        else:
+            found[code] = replace(bond, next_put=stated)
+    return found
 
 
 def voucher_lines(stored: Iterable[Sequence[str]]) -> list[records.Line]:
@@ -56,15 +87,14 @@ def gather(book: Book, before: State, day: date, calendar: Calendar) -> records.
     for price in market.prices(custodian, codes, *window):
         quotes[price.security].append(as_record(records.Quote, price))
     actions = CorporateAction.objects.current().filter(custodian=custodian, security__in=codes, ex_date__range=window)
+    terms_on, securities = registry.terms_of(mandate), securities_on(custodian, codes, day)
     return records.Inputs(
-        terms_on=registry.terms_of(mandate),
+        terms_on=terms_on,
         calendar=calendar,
         effective=mandate.fund.effective,
         manager=registry.manager_on(mandate, day).organisation.name,
         custodian=custodian.name,
-        securities={
-            c: as_record(records.Security, row, code=c) for c, row in market.securities(custodian, codes).items()
-        },
+        securities=with_next_resets(custodian, securities, day) if terms_on(day).money else securities,
         quotes=quotes,
         actions=[as_record(records.CorporateAction, row) for row in actions.order_by("security")],
         trades=[as_record(records.Trade, row) for row in trades],

@@ -9,7 +9,7 @@ from django.db.models import Q
 
 from accounts.books.engine.chart import Key
 from accounts.books.engine.ledger import ENTRY_KINDS
-from accounts.books.engine.state import State
+from accounts.books.engine.state import MoneyFigures, State
 from custody.access.models import Approval
 from custody.core.messages import Message
 from custody.core.money import ZERO, round_to
@@ -112,6 +112,8 @@ class Nav(models.Model):
     #: None for a fund with no units left.
     unit_nav = ExactField(decimal_places=8, null=True)
     decimals = models.PositiveSmallIntegerField()
+    #: A money fund's `State.money_figures`.
+    money = models.JSONField(null=True)
 
     class Meta:
         ordering = ["pk"]
@@ -120,6 +122,10 @@ class Nav(models.Model):
     def published(self) -> Decimal | None:
         """The unit NAV with the decimals of the terms."""
         return None if self.unit_nav is None else round_to(self.unit_nav, self.decimals)
+
+    @cached_property
+    def money_figures(self) -> MoneyFigures | None:
+        return MoneyFigures.from_json(self.money) if self.money else None
 
 
 class BookRow(SourcedRow):

@@ -12,10 +12,12 @@ from accounts.books.engine.chart import Key
 from accounts.books.engine.state import State
 from accounts.books.models import Book, Day, Line, Nav, Trade
 from custody.access.models import Organisation
+from custody.core.calendars import Calendar
 from custody.core.dates import DAY
 from custody.core.messages import Refusal, msg
 from custody.core.money import ZERO
 from funds.intake.plans import Use
+from funds.registry import selectors as funds
 from funds.registry.models import Mandate
 
 _TURNOVER = {
@@ -26,6 +28,11 @@ _TURNOVER = {
 
 def book_of(mandate: Mandate) -> Book:
     return mandate.books.get(name=Book.MAIN)
+
+
+def is_valued_on(mandate: Mandate, calendar: Calendar, day: date) -> bool:
+    """A money fund is valued on every calendar day."""
+    return calendar.is_valuation_day(day) or funds.terms_of(mandate)(day).money is not None
 
 
 def days(book: Book) -> QuerySet[Day]:

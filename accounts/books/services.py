@@ -14,7 +14,7 @@ from custody.access.actors import Actor
 from custody.access.models import Approval
 from custody.audit import trail
 from custody.core.dates import DAY
-from custody.core.digests import digest
+from custody.core.digests import digest, jsonable
 from custody.core.money import trimmed
 from funds.holders import books as holders
 from funds.registry import selectors as funds
@@ -54,6 +54,7 @@ def post_day(actor: Actor, book: Book, before: State | None, entries: Sequence[r
             units=nav.units,
             unit_nav=nav.unit_nav,
             decimals=decimals,
+            money=jsonable(state.money_figures(name)),
         )
         for name, nav in state.classes.items()
     )

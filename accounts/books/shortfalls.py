@@ -8,14 +8,19 @@ from typing import NamedTuple, TypeVar
 
 from accounts.books import inputs, selectors
 from accounts.books.engine import records
+from accounts.books.engine.capital import payable_key
 from accounts.books.engine.chart import COST
 from accounts.books.engine.state import State
 from accounts.books.models import Book, BookRow, Flow, Trade
+from custody.core.dates import DAY, business_today, days
 from custody.core.money import ZERO, round_to
 from funds.intake.rows import Change
 from funds.market.models import CorporateAction
+from funds.registry import selectors as funds
 
 M = TypeVar("M", bound=BookRow)
+#: More than a money fund's unit earns in a day. Its units grow on open days, so only their close tells exactly.
+_MOST_EARNED = Decimal("0.0003")
 
 
 class Move(NamedTuple):
@@ -109,4 +114,9 @@ def overredemptions(book: Book, changes: Sequence[Change[Flow]]) -> Iterator[Sho
     stored = Flow.objects.current().filter(book=book, booking_date__gt=before.date).order_by("pk")
     flows = (inputs.as_record(records.Flow, row) for row in _after(changes, stored))
     moves = [Move(f.booking_date, -f.sign, f.share_class, f.sign * f.units, reference=f.reference) for f in flows]
-    return _walk(defaultdict(Decimal, {name: nav.units for name, nav in before.classes.items()}), moves)
+    if funds.terms_of(book.mandate)(before.date + DAY).money:
+        span = days(before.date + DAY, min(max(move.date for move in moves), business_today())) if moves else ()
+        moves += [Move(day, 2, name, bonus=_MOST_EARNED) for day in span for name in {m.subject for m in moves}]
+    issued = {name: nav.units - before.balances.get(payable_key(name), ZERO) for name, nav in before.classes.items()}
+    units = issued if before.earnings else {name: nav.units for name, nav in before.classes.items()}
+    return _walk(defaultdict(Decimal, units), moves)

@@ -65,11 +65,12 @@ def _verify_book(book: Book) -> Iterator[Message]:
 def _agrees(day: Day, event: dict[str, Any], balances: dict[Key, Decimal], quantities: dict[Key, Decimal]) -> bool:
     if event.get("state") != digest(day.snapshot):
         return False
-    state = day.state
-    navs = {nav.share_class: (nav.net_assets, nav.units, nav.unit_nav) for nav in day.navs.all()}
+    state, stored = day.state, list(day.navs.all())
+    navs = {nav.share_class: (nav.net_assets, nav.units, nav.unit_nav) for nav in stored}
     return (
         state.balances == {key: amount for key, amount in balances.items() if amount}
         and state.quantities == {key: quantity for key, quantity in quantities.items() if quantity}
         and navs == {name: nav[:3] for name, nav in state.classes.items()}
+        and all(nav.money_figures == state.money_figures(nav.share_class) for nav in stored)
         and state.net_assets == total(nav.net_assets for nav in state.classes.values())
     )

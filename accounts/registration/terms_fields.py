@@ -65,6 +65,7 @@ def _valuation() -> Fields:
 def _money() -> Fields:
     return {
         "per_10k_decimals": kit.whole(msg("Decimals of the income per 10,000 units"), 2, 8, required=True),
+        "per_10k_rounding": kit.choice(msg("Rounding"), wording.ROUNDINGS),
         "yield_decimals": kit.whole(msg("Decimals of the 7-day yield"), 2, 8, required=True),
         "carry_forward": kit.choice(msg("Income"), wording.CARRYING),
         "amortisation": kit.choice(msg("Amortisation"), wording.AMORTISING),

@@ -30,6 +30,7 @@ def draft(review: Review) -> bytes:
 
 def _render(review: Review, comparison: Comparison | None, signed: SignOff | None) -> bytes:
     mandate = review.book.mandate
+    terms = funds.terms_of(mandate)(review.date)
     context: dict[str, object] = {
         "is_sample": mandate.organisation.is_sample,
         "is_draft": signed is None,
@@ -37,7 +38,8 @@ def _render(review: Review, comparison: Comparison | None, signed: SignOff | Non
         "day": review.date,
         "custodian": mandate.organisation,
         "manager": funds.manager_on(mandate, review.date).organisation,
-        "terms": funds.terms_of(mandate)(review.date),
+        "terms": terms,
+        "published": "每万份基金已实现收益、7日年化收益率" if terms.money else "份额净值",
         "comparison": comparison,
         "signed": signed,
         "verdict": VERDICTS[comparison.verdict if comparison else review.verdict],

@@ -92,7 +92,7 @@ def _day(context: Context, mandate: Mandate, table: ValuationTable) -> date:
     if not books.days(book).filter(date=day).exists():
         if day < (first := books.first_bookable(book)):
             raise Refusal(msg("The books take nothing before {day}.", day=first))
-        if day != mandate.start and not funds.calendar().is_valuation_day(day):
+        if day != mandate.start and not books.is_valued_on(mandate, funds.calendar(), day):
             raise Refusal(msg("{day} is not a valuation day.", day=day))
     actor = context.actor
     if (

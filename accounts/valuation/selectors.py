@@ -6,6 +6,7 @@ from typing import Any
 from django.db.models import QuerySet
 
 from accounts.books import selectors as books
+from accounts.books.engine.state import MoneyFigures
 from accounts.books.models import Book, Day, Nav
 from accounts.valuation.models import AccountMapping, Comment, Comparison, Review
 from accounts.valuation.rules import statement
@@ -78,7 +79,7 @@ def side_by_side(comparison: Comparison) -> Result:
 
 def nav_data(actor: Actor, mandate: Mandate, day: date | None = None) -> list[dict[str, Any]]:
     """As commands and the API give it."""
-    navs = visible_navs(actor, books.book_of(mandate))
+    navs, is_money = visible_navs(actor, books.book_of(mandate)), registry.latest_terms(mandate).money
     return [
         {
             "date": n.day.date,
@@ -87,6 +88,8 @@ def nav_data(actor: Actor, mandate: Mandate, day: date | None = None) -> list[di
             "units": n.units,
             "unit_nav": n.published,
         }
+        | (dict.fromkeys(MoneyFigures._fields) if is_money else {})
+        | (n.money_figures._asdict() if n.money_figures else {})
         for n in (navs.filter(day__date=day) if day else navs)
     ]
 

@@ -1,5 +1,6 @@
 """Signing a day off under four eyes: confirming the manager's figures, or recording dissent from them."""
 
+from accounts.books.engine.state import MONEY_LABELS
 from accounts.valuation import alarms, confirmation, selectors
 from accounts.valuation.models import Comparison, Review, SignOff
 from accounts.valuation.rules.comparison import CAUSES, VERDICTS
@@ -15,6 +16,7 @@ from custody.runtime import jobs, pdf
 from funds.duties import calendar
 from funds.registry import selectors as funds
 from funds.registry import services as registry
+from funds.terms.parts import joined
 
 OUTCOMES = {SignOff.CONFIRMED: msg("Confirmed"), SignOff.DISSENT: msg("Dissent recorded")}
 
@@ -53,8 +55,12 @@ def _prepare(payload: Payload) -> Preview:
         (msg("The manager's table"), msg("Version {number}", number=comparison.table.version)),
     ]
     for name, ours, theirs in selectors.side_by_side(comparison).classes:
-        figures = msg("custodian {ours}, manager {theirs}", ours=ours.unit_nav or "—", theirs=theirs.unit_nav or "—")
-        facts.append((msg("Unit NAV {name}", name=name), figures))
+        published = {"unit_nav": msg("Unit NAV {name}", name=name)}
+        if ours.income_per_10k is not None:
+            published = {each: joined(MONEY_LABELS[each], name) for each in ("income_per_10k", "yield_7d")}
+        for figure, label in published.items():
+            left, right = ("—" if (n := getattr(side, figure)) is None else n for side in (ours, theirs))
+            facts.append((label, msg("custodian {ours}, manager {theirs}", ours=left, theirs=right)))
     place = {"fund": mandate, "day": review.date}
     confirms = payload["outcome"] == SignOff.CONFIRMED
     return Preview(
@@ -84,7 +90,8 @@ def _sign(approval: Approval) -> None:
     trail.record(approval.approver, "review.signed", approval.scope, digest=digest_of(signed), **facts)
     alarms.reconsider(approval.approver, review)
     jobs.request(confirmation.JOB, signed.pk)
-    if funds.terms_of(review.book.mandate)(review.date).reports.nav_publication_days:
+    terms = funds.terms_of(review.book.mandate)(review.date)
+    if terms.reports.nav_publication_days or terms.money:
         calendar.refresh(approval.approver, review.book.mandate)
 
 

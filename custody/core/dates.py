@@ -42,6 +42,10 @@ def is_month_end(day: date) -> bool:
     return (day + DAY).day == 1
 
 
+def month_end(day: date) -> date:
+    return day.replace(day=monthrange(day.year, day.month)[1])
+
+
 def days_in_year(year: int) -> int:
     return 337 + monthrange(year, 2)[1]
 

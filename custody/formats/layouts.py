@@ -107,8 +107,12 @@ def _check_placement(values: Values) -> Faults:
 
 def _check_action(values: Values) -> Faults:
     yield from _in_order(values, "ex_date", "pay_date")
+    if values.get("coupon_rate") is not None:
+        return
     if not values.get("cash_per_share") and not values.get("bonus_per_share"):
         yield "cash_per_share", msg("The row gives neither cash nor bonus shares.")
+    elif not values.get("pay_date"):
+        yield "pay_date", msg("The cell is empty.")
 
 
 START = _day("start_date", ("起息日", "起息日期", "开始日期", "value date"))
@@ -288,10 +292,11 @@ CORPORATE_ACTIONS = Layout(
     msg("Corporate actions"),
     (
         SECURITY,
-        _day("ex_date", ("除权日", "除息日", "除权除息日")),
-        _day("pay_date", ("到账日", "派息日", "红利发放日", "payment date")),
+        _day("ex_date", ("除权日", "除息日", "除权除息日", "调息日")),
+        _day("pay_date", ("到账日", "派息日", "红利发放日", "payment date"), required=False),
         _price("cash_per_share", ("每股派现", "每股派息", "每股分红", "每份分红", "dividend"), required=False),
         _price("bonus_per_share", ("每股送转", "每股送股", "送转比例", "bonus"), required=False),
+        Column("coupon_rate", ("调整后利率(%)", "新票面利率", "new coupon"), as_percent, required=False, places=8),
     ),
     telltales=("ex_date", "cash_per_share"),
     check=_check_action,

@@ -32,12 +32,12 @@ class Column:
         return attrgetter(self.value)(row) if isinstance(self.value, str) else self.value(row)
 
 
-def figure(name: str, least: int = 2) -> Callable[[Any], Decimal | None]:
+def figure(name: str, least: int = 2, most: int = 14) -> Callable[[Any], Decimal | None]:
     """A column's value without the trailing zeros that its field has room for, down to `least` decimals."""
 
     def read(row: object) -> Decimal | None:
         value = attrgetter(name)(row)
-        return None if value is None else round_to(value, max(places_of(value), least))
+        return None if value is None else round_to(value, max(min(places_of(value), most), least))
 
     return read
 

@@ -190,18 +190,23 @@ def _in_yuan(security: Security, price: Decimal, values: Values) -> Decimal:
 class CorporateActions(MarketLoader[CorporateAction]):
     layout, model = layouts.CORPORATE_ACTIONS, CorporateAction
     identity, dated_by = ("custodian_id", "security", "ex_date"), "ex_date"
+    _OF_SHARES = ("cash_per_share", "bonus_per_share")
 
     def reader(self, context: Context) -> Callable[[Values], Fields]:
         directory = Directory(context.custodian)
 
         def read(values: Values) -> Fields:
             security = in_column("security", directory.find, values["security"])
-            if security.asset_class.bears_interest:
-                raise fault(
-                    "security", msg("{code} is a bond: its coupons follow from its terms.", code=security.security)
-                )
-            stated = {name: ZERO if value is None else value for name, value in values.items()}
-            return stated | {"custodian": context.custodian, "security": security.security}
+            code, is_bond = security.security, security.asset_class.bears_interest
+            if is_bond and any(values.get(name) for name in self._OF_SHARES):
+                raise fault("security", msg("{code} is a bond: its coupons follow from its terms.", code=code))
+            if (rate := values.get("coupon_rate")) is not None and not (is_bond and security.coupon_rate):
+                raise fault("coupon_rate", msg("{code} has no coupon to reset.", code=code))
+            if (rate or 0) >= 100:
+                raise fault("coupon_rate", msg("{value} is too large.", value=rate))
+            stated = {name: ZERO if n is None and name in self._OF_SHARES else n for name, n in values.items()}
+            paid_on = values.get("pay_date") or values["ex_date"]
+            return stated | {"custodian": context.custodian, "security": code, "pay_date": paid_on}
 
         return read
 

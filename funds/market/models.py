@@ -78,6 +78,8 @@ class CorporateAction(MarketRow):
     pay_date = models.DateField()
     cash_per_share = ExactField(decimal_places=8, default=ZERO)
     bonus_per_share = ExactField(decimal_places=8, default=ZERO)
+    #: A floater's rate from the ex-date.
+    coupon_rate = ExactField(decimal_places=8, null=True)
 
     class Meta:
         constraints = [only_current("one_action_a_day", "custodian", "security", "ex_date")]

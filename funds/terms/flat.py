@@ -26,7 +26,7 @@ _PLACES: dict[str, tuple[str, str]] = {
     "nav_rounding": ("precision.rounding", "precision.clause"),
     **{
         name: (f"income.{name}", "income.clause")
-        for name in ("per_10k_decimals", "yield_decimals", "carry_forward", "amortisation")
+        for name in ("per_10k_decimals", "per_10k_rounding", "yield_decimals", "carry_forward", "amortisation")
     },
     "valuation_lag": ("review.valuation_lag", "review.clause"),
     **{name: (f"review.{name}", "review.error_clause") for name in ("report_at", "announce_at")},

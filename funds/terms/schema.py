@@ -66,6 +66,7 @@ class Income(Section):
     """How a money fund's figures are published."""
 
     per_10k_decimals: int = Field(4, ge=2, le=8)
+    per_10k_rounding: Rounding = "half_up"
     yield_decimals: int = Field(3, ge=2, le=8)
     carry_forward: Literal["daily", "monthly"] = "daily"
     amortisation: Literal["straight_line", "effective_interest"] = "straight_line"
@@ -128,6 +129,11 @@ class Terms(Section):
             if fee.method == "floating" and self.operation != "periodic_open":
                 raise Refusal(msg("A floating fee needs a periodic-open fund."))
         return self
+
+    @property
+    def money(self) -> Income | None:
+        """A money fund's rules, which are the usual ones where its terms are silent. None for any other fund."""
+        return (self.income or Income()) if self.category == "money" else None
 
     def has_fee(self, method: str) -> bool:
         return any(fee.method == method for fee in self.fees)

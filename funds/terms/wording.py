@@ -51,7 +51,7 @@ def _valuation(terms: Terms) -> Iterator[Item]:
         ways = CARRYING[income.carry_forward], AMORTISING[income.amortisation]
         yield Item(
             msg("Decimals of income and yield"),
-            joined(income.per_10k_decimals, income.yield_decimals, *ways),
+            joined(income.per_10k_decimals, ROUNDINGS[income.per_10k_rounding], income.yield_decimals, *ways),
             income.clause,
         )
     else:

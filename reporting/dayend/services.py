@@ -58,7 +58,7 @@ def next_day(book: Book, closed_through: date, calendar: Calendar, limit: date) 
     """The next valuation day up to the limit. The effective date is one, whatever the calendar says."""
     day = closed_through + DAY
     while day <= min(limit, book.mandate.end):
-        if calendar.is_valuation_day(day) or day == book.mandate.fund.effective:
+        if books.is_valued_on(book.mandate, calendar, day) or day == book.mandate.fund.effective:
             return day
         day += DAY
     return None

@@ -1,14 +1,15 @@
 """Coupon dates and accrued interest, on 100 of face."""
 
+from collections.abc import Iterator
+from dataclasses import replace
 from datetime import date
 from decimal import Decimal
+from itertools import pairwise
 
 from accounts.books.engine.records import Security
 from custody.core.dates import DAY, add_months, leap_days
-from custody.core.money import ZERO, round_to
+from custody.core.money import ZERO, round_to, total
 from custody.core.securities import market_of
-
-FACE = Decimal(100)
 
 
 def has_terms(bond: Security) -> bool:
@@ -27,25 +28,58 @@ def _period(start: date, per_year: int, day: date) -> tuple[int, date, date]:
     return ended, add_months(start, ended * step), add_months(start, (ended + 1) * step)
 
 
+def next_coupon_date(bond: Security, day: date) -> date | None:
+    return (
+        _period(bond.start_date, bond.coupons_per_year, day)[2] if bond.start_date and bond.coupons_per_year else None
+    )
+
+
+def _rate_days(bond: Security, first: date, last: date, *, without_leap_days: bool = False) -> Decimal:
+    """The coupon of a whole year, added up over the days from the first to the last."""
+    edges = [first, *(day for day, _ in bond.resets if first < day <= last), last + DAY]
+    return total(
+        bond.rate_on(start) * ((end - start).days - (leap_days(start, end - DAY) if without_leap_days else 0))
+        for start, end in pairwise(edges)
+    )
+
+
+def _whole_coupon(bond: Security, per_year: int, first: date, following: date) -> Decimal:
+    return _rate_days(bond, first, following - DAY) / (following - first).days / per_year
+
+
 def accrued(bond: Security, day: date) -> Decimal:
     """Through the end of the day, half up to 8 decimals."""
     if not bond.coupon_rate or not bond.start_date or day < bond.start_date:
         return ZERO
     per_year = bond.coupons_per_year or 1
     ended, first, following = _period(bond.start_date, per_year, day)
-    days = (day - first).days + 1
     if market_of(bond.code) == "IB":
-        interest = bond.coupon_rate * days / (per_year * (following - first).days)
+        interest = _rate_days(bond, first, day) / (per_year * (following - first).days)
     else:
-        interest = bond.coupon_rate * (days - leap_days(first, day)) / 365
-    unpaid = ZERO if bond.coupons_per_year else bond.coupon_rate * ended
-    return round_to(unpaid + interest, 8)
+        interest = _rate_days(bond, first, day, without_leap_days=True) / 365
+    years = () if bond.coupons_per_year else [add_months(bond.start_date, 12 * n) for n in range(ended + 1)]
+    return round_to(total(_whole_coupon(bond, 1, *year) for year in pairwise(years)) + interest, 8)
+
+
+def accrued_before(bond: Security, day: date) -> Decimal:
+    """What a buyer on the day pays for: nothing on a coupon date."""
+    return ZERO if coupon(bond, Decimal(1), day) is not None else accrued(bond, day - DAY)
 
 
 def coupon(bond: Security, quantity: Decimal, day: date) -> Decimal | None:
     """What a holding is owed in interest on the day, unrounded. None on a day with no payment."""
-    if bond.coupon_rate and bond.start_date and bond.coupons_per_year:
-        ended, first, _ = _period(bond.start_date, bond.coupons_per_year, day)
+    if bond.coupon_rate and bond.start_date and (per_year := bond.coupons_per_year):
+        ended, first, _ = _period(bond.start_date, per_year, day)
         if ended > 0 and first == day:
-            return quantity * bond.coupon_rate / bond.coupons_per_year
+            previous = _period(bond.start_date, per_year, day - DAY)[1]
+            return quantity * _rate_days(bond, previous, day - DAY) / (day - previous).days / per_year
     return quantity * accrued(bond, day - DAY) if day == bond.maturity_date else None
+
+
+def payments_after(bond: Security, day: date) -> Iterator[tuple[date, Decimal]]:
+    """What 100 of face is still to pay, if the rate of the day lasts."""
+    assert bond.maturity_date
+    known, maturity = replace(bond, resets=[each for each in bond.resets if each[0] <= day]), bond.maturity_date
+    while (day := next_coupon_date(bond, day) or maturity) < maturity:
+        yield day, coupon(known, Decimal(1), day) or ZERO
+    yield maturity, known.face_on(maturity) + (coupon(known, Decimal(1), maturity) or ZERO)

@@ -16,6 +16,10 @@ def units_key(share_class: str) -> Key:
     return Key("4001", "", share_class)
 
 
+def payable_key(share_class: str) -> Key:
+    return Key("2232", "", share_class)
+
+
 def book_flows(ledger: Ledger) -> None:
     todays = (flow for flow in ledger.inputs.flows if flow.booking_date == ledger.today)
     for flow in sorted(todays, key=lambda flow: -flow.sign):
@@ -45,7 +49,9 @@ def _book_flow(ledger: Ledger, flow: Flow) -> None:
         Line(units_key(name), -sign * flow.units, sign * flow.units),  # at a par of 1.00
         Line(Key("4011", UNREALISED, name), -sign * _unrealised_part(ledger, flow)),
     ]
-    ledger.post(flow.type, flow.reference, lines, Key("4011", REALISED, name), flow.source)
+    # A money fund's redemption pays the units at par, and with them their income that is not yet units.
+    rest = payable_key(name) if ledger.terms.money and sign < 0 else Key("4011", REALISED, name)
+    ledger.post(flow.type, flow.reference, lines, rest, flow.source)
 
 
 def strike(ledger: Ledger) -> dict[str, ClassNav]:

@@ -73,6 +73,8 @@ ACCOUNTS = {
 }
 
 COST, GAIN, INTEREST, PRINCIPAL = "cost", "gain", "interest", "principal"
+#: What a money fund has amortised of a bond's discount or premium.
+AMORTISED = "amortised"
 REALISED, UNREALISED = "realised", "unrealised"
 #: An account taken on from a valuation table with no rule for it. Its subject is the name that the table gave it.
 KEPT = "kept"
@@ -82,6 +84,7 @@ SHORT = "short"
 DETAILS = {
     COST: msg("Cost"),
     GAIN: msg("Valuation gain"),
+    AMORTISED: msg("Amortisation"),
     INTEREST: msg("Accrued interest"),
     PRINCIPAL: msg("Principal"),
     REALISED: msg("Realised"),
@@ -112,7 +115,7 @@ class Key(NamedTuple):
 
     @property
     def is_holding(self) -> bool:
-        return self.account in HOLDING_ACCOUNTS and self.detail in (COST, GAIN, INTEREST)
+        return self.account in HOLDING_ACCOUNTS and self.detail in (COST, GAIN, INTEREST, AMORTISED)
 
     @property
     def account_name(self) -> Message:

@@ -3,18 +3,16 @@
 from collections.abc import Sequence
 from datetime import date
 
-from accounts.books.engine import capital, fees, holdings, placements
+from accounts.books.engine import capital, fees, gauges, holdings, income, lots, placements
 from accounts.books.engine.ledger import Ledger
 from accounts.books.engine.records import Entry, Inputs
 from accounts.books.engine.state import State
 from custody.core.dates import DAY, days, is_month_end
-from custody.core.messages import Refusal, msg, refuse_any
+from custody.core.messages import refuse_any
 
 
 def run_day(before: State, day: date, inputs: Inputs) -> tuple[Sequence[Entry], State]:
     """Every calendar day since `before`, then the valuation. Refuses, naming all that is missing."""
-    if inputs.terms_on(day).category == "money":
-        raise Refusal(msg("A money fund is carried at amortised cost, which these books do not support."))
     ledger = Ledger(before, inputs)
     ledger.today += DAY
     holdings.allot_lump_interest(ledger)
@@ -25,16 +23,24 @@ def run_day(before: State, day: date, inputs: Inputs) -> tuple[Sequence[Entry], 
             capital.close_month(ledger)
     placements.accrue(ledger)
     marks = holdings.revalue(ledger)
-    classes = capital.strike(ledger)
+    earnings, money = {}, ledger.terms.money
+    if money:
+        earnings = income.distribute(ledger, money)
+        income.carry_forward(ledger, money)
+    classes = (money and income.at_par(ledger)) or capital.strike(ledger)
     refuse_any(ledger.problems.values())
+    measured = gauges.measure(ledger, marks) if money else None
     if is_month_end(day):
         capital.close_month(ledger)
-    return ledger.entries, State(day, ledger.balances, ledger.quantities, ledger.dues, marks, classes)
+    books = ledger.balances, ledger.quantities, ledger.dues
+    return ledger.entries, State(day, *books, marks, classes, ledger.lots, earnings, measured)
 
 
 def _book_calendar_day(ledger: Ledger) -> None:
     fees.accrue(ledger)
+    lots.keep_in_step(ledger)
     holdings.pay_coupons(ledger)
+    lots.follow_resets(ledger)
     placements.mature(ledger)
     holdings.apply_actions(ledger)
     capital.book_flows(ledger)
@@ -43,5 +49,6 @@ def _book_calendar_day(ledger: Ledger) -> None:
     for entry in (*ledger.inputs.vouchers, *ledger.inputs.payments):
         if entry.date == ledger.today:
             ledger.post(entry.kind, entry.reference, entry.lines)
+    lots.keep_in_step(ledger)
     holdings.earn_money_fund_income(ledger)
     ledger.settle()

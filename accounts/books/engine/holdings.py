@@ -2,8 +2,19 @@
 
 from decimal import Decimal
 
-from accounts.books.engine import bonds, shorts
-from accounts.books.engine.chart import CHARGES, COST, COUPON, DISPOSAL, DIVIDEND, FAIR_VALUE, GAIN, INTEREST, Key
+from accounts.books.engine import bonds, lots, shorts
+from accounts.books.engine.chart import (
+    AMORTISED,
+    CHARGES,
+    COST,
+    COUPON,
+    DISPOSAL,
+    DIVIDEND,
+    FAIR_VALUE,
+    GAIN,
+    INTEREST,
+    Key,
+)
 from accounts.books.engine.ledger import Ledger
 from accounts.books.engine.records import Line, Quote, Security, Trade
 from accounts.books.engine.state import Mark
@@ -45,7 +56,9 @@ def pay_coupons(ledger: Ledger) -> None:
         money = ledger.owe(paid_on, _clearing(bond), fen(owed), bond.code, bond.source)
         ledger.post("coupon", bond.code, [money, ledger.bring_to(bond.key(INTEREST), ZERO)], COUPON, bond.source)
         if ledger.today == bond.maturity_date:
-            money = ledger.owe(paid_on, _clearing(bond), fen(quantity * bonds.FACE), bond.code, bond.source)
+            money = ledger.owe(
+                paid_on, _clearing(bond), fen(quantity * bond.face_on(ledger.today)), bond.code, bond.source
+            )
             ledger.post("maturity", bond.code, [money, *_release(ledger, bond, quantity)], DISPOSAL, bond.source)
 
 
@@ -85,6 +98,8 @@ def _book_trade(ledger: Ledger, trade: Trade, security: Security) -> None:
     if sign > 0:
         returned = min(trade.quantity, shorts.owed(ledger, security.code))
         lines = [Line(security.key(COST), gross - fen(returned * trade.price), trade.quantity - returned)]
+        if lots.applies(ledger, security):
+            lots.add(ledger, security, lines[0].quantity, lines[0].amount)
         lines += shorts.change(ledger, security.code, -returned, trade.price)
     else:
         held = min(trade.quantity, ledger.quantity(security.key(COST)))
@@ -99,10 +114,12 @@ def _book_trade(ledger: Ledger, trade: Trade, security: Security) -> None:
 
 
 def _release(ledger: Ledger, security: Security, quantity: Decimal) -> list[Line]:
-    """Cost leaves at the moving average. The gain on it stops being unrealised."""
-    held = ledger.quantity(security.key(COST))
-    cost, gain = (fen(ledger.balance(security.key(detail)) * quantity / held) for detail in (COST, GAIN))
-    return [Line(security.key(COST), -cost, -quantity), Line(security.key(GAIN), -gain), Line(FAIR_VALUE, gain)]
+    """Cost leaves at the moving average, or from each lot in proportion. The gain on it stops being unrealised."""
+    held, keys = ledger.quantity(security.key(COST)), [security.key(detail) for detail in (COST, AMORTISED, GAIN)]
+    cost, amortised, gain = (fen(ledger.balance(key) * quantity / held) for key in keys)
+    if security.code in ledger.lots:
+        cost = lots.take(ledger, security, quantity, held)
+    return [Line(keys[0], -cost, -quantity), Line(keys[1], -amortised), Line(keys[2], -gain), Line(FAIR_VALUE, gain)]
 
 
 def earn_money_fund_income(ledger: Ledger) -> None:
@@ -135,6 +152,8 @@ def revalue(ledger: Ledger) -> dict[str, Mark]:
         if mark := _mark(ledger, security, quantity):
             marks[security.code] = mark
             gain = fen(quantity * mark.price) - ledger.balance(security.key(COST))
+            if security.code in ledger.lots:  # its price is only the shadow price
+                targets[security.key(AMORTISED)], gain = lots.amortise(ledger, security), ZERO
             interest = fen(quantity * mark.accrued)
             targets[security.key(GAIN)] = ledger.bring_to(security.key(GAIN), gain, mark.source)
             targets[security.key(INTEREST)] = ledger.bring_to(security.key(INTEREST), interest, security.source)
@@ -143,6 +162,7 @@ def revalue(ledger: Ledger) -> dict[str, Mark]:
             ledger.problems["cost", key] = msg("{code} has a cost but no quantity.", code=key.subject)
     lines = [line for _, line in sorted(targets.items())]
     ledger.post("interest", "", [line for line in lines if line.key.detail == INTEREST], COUPON)
+    ledger.post("amortisation", "", [line for line in lines if line.key.detail == AMORTISED], COUPON)
     ledger.post("valuation", "", [line for line in lines if line.key.detail == GAIN], FAIR_VALUE)
     shorts.revalue(ledger, DISPOSAL)
     return marks

@@ -9,6 +9,7 @@ from accounts.books.engine.records import Entry, Inputs, Line, Security, Source
 from accounts.books.engine.state import Due, State, holdings
 from custody.core.messages import Message, msg
 from custody.core.money import ZERO, fen, total
+from funds.terms import Terms
 
 ENTRY_KINDS = {
     "opening": msg("Opening balances"),
@@ -28,6 +29,9 @@ ENTRY_KINDS = {
     "repo": msg("Repo"),
     "voucher": msg("Manual voucher"),
     "money_fund_income": msg("Money fund income"),
+    "amortisation": msg("Amortisation"),
+    "income": msg("The day's income, owed to holders"),
+    "carry_forward": msg("Income turned into units"),
     "settlement": msg("Money settled"),
     "payment": msg("Money paid or received"),
     "prepaid": msg("Settled against an earlier payment"),
@@ -43,10 +47,14 @@ class Ledger:
         self.before, self.inputs = before, inputs
         self.today: date = before.date
         self.balances, self.quantities = dict(before.balances), dict(before.quantities)
-        self.dues = list(before.dues)
+        self.dues, self.lots = list(before.dues), dict(before.lots)
         self.entries: list[Entry] = []
         #: What stops the day, by subject, so that each is said once.
         self.problems: dict[object, Message] = {}
+
+    @property
+    def terms(self) -> Terms:
+        return self.inputs.terms_on(self.today)
 
     def balance(self, key: Key) -> Decimal:
         return self.balances.get(key, ZERO)

@@ -23,20 +23,20 @@ def interest_through(placement: Placement, day: date) -> Decimal:
     return interest(placement.principal, placement.rate, term, placement.basis)
 
 
-def _key(placement: Placement, detail: str) -> Key:
+def key_of(placement: Placement, detail: str) -> Key:
     return Key(_RULES[placement.type][0], detail, placement.reference)
 
 
 def _accrue(ledger: Ledger, placement: Placement) -> None:
     _, result, sign = _RULES[placement.type]
-    line = ledger.bring_to(_key(placement, INTEREST), sign * interest_through(placement, ledger.today))
+    line = ledger.bring_to(key_of(placement, INTEREST), sign * interest_through(placement, ledger.today))
     ledger.post("interest", placement.reference, [line], Key(result), placement.source)
 
 
 def start(ledger: Ledger) -> None:
     for placement in ledger.inputs.placements:
         if placement.start_date == ledger.today:
-            line = Line(_key(placement, PRINCIPAL), _RULES[placement.type][2] * placement.principal)
+            line = Line(key_of(placement, PRINCIPAL), _RULES[placement.type][2] * placement.principal)
             ledger.post(placement.type, placement.reference, [line], BANK, placement.source)
 
 
@@ -44,7 +44,7 @@ def mature(ledger: Ledger) -> None:
     for placement in ledger.inputs.placements:
         if placement.maturity_date == ledger.today:
             _accrue(ledger, placement)
-            keys = [_key(placement, detail) for detail in (PRINCIPAL, INTEREST)]
+            keys = [key_of(placement, detail) for detail in (PRINCIPAL, INTEREST)]
             lines = [Line(key, -ledger.balance(key)) for key in keys]
             ledger.post("maturity", placement.reference, lines, BANK, placement.source)
 

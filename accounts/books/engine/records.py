@@ -13,6 +13,8 @@ from custody.core.money import ZERO
 from custody.core.securities import AssetClass
 from funds.terms import Terms
 
+FACE = Decimal(100)
+
 
 class Source(NamedTuple):
     """A row of an archived file."""
@@ -49,10 +51,20 @@ class Security:
     fund_manager: str = ""
     fund_custodian: str = ""
     source: Source | None = None
+    #: A floater's coupon rates, each from its date, in order.
+    resets: Sequence[tuple[datetime.date, Decimal]] = ()
+    next_reset: datetime.date | None = None
+    next_put: datetime.date | None = None
 
     @property
     def bears_interest(self) -> bool:
         return self.asset_class.bears_interest
+
+    def rate_on(self, day: datetime.date) -> Decimal:
+        return next((rate for since, rate in reversed(self.resets) if since <= day), self.coupon_rate or ZERO)
+
+    def face_on(self, day: datetime.date) -> Decimal:
+        return FACE
 
     def key(self, detail: str) -> Key:
         return Key(SECURITY_ACCOUNTS[self.asset_class], detail, self.code)

@@ -9,7 +9,8 @@ from typing import Any, NamedTuple, Self
 from accounts.books.engine.chart import COST, SHORT, Key
 from accounts.books.engine.records import Source
 from custody.core.digests import jsonable
-from custody.core.money import ZERO, total
+from custody.core.messages import msg
+from custody.core.money import ZERO, round_to, total
 
 
 class Due(NamedTuple):
@@ -39,6 +40,65 @@ class ClassNav(NamedTuple):
     unrealised: Decimal = ZERO
 
 
+class Lot(NamedTuple):
+    """One purchase of a bond that is carried at amortised cost."""
+
+    since: datetime.date
+    quantity: Decimal
+    cost: Decimal
+    #: The effective rate for one day. None where it is amortised in a straight line.
+    rate: Decimal | None = None
+
+
+class Earning(NamedTuple):
+    """What one class of a money fund earned on a day."""
+
+    income: Decimal
+    #: Those that share in it: after the day's confirmations, and before its carry-forward.
+    units: Decimal
+    #: 万份收益 as published, for up to seven days that end with this one.
+    week: Sequence[Decimal]
+    yield_7d: Decimal | None
+
+    @property
+    def per_10k(self) -> Decimal:
+        return self.week[-1]
+
+
+class Gauges(NamedTuple):
+    """A money fund's measures on a trading day."""
+
+    #: The holdings at market prices, less what they are carried at.
+    shadow_gap: Decimal
+    average_term: int | None
+    average_life: int | None
+
+
+class MoneyFigures(NamedTuple):
+    """What a money fund publishes for one class. The last three are the whole fund's, on trading days."""
+
+    income: Decimal
+    income_per_10k: Decimal
+    yield_7d: Decimal | None
+    deviation: Decimal | None
+    wam: int | None
+    wal: int | None
+
+    @classmethod
+    def from_json(cls, data: Sequence[Any]) -> Self:
+        return cls._make(Decimal(each) if isinstance(each, str) else each for each in data)
+
+
+MONEY_LABELS = {
+    "income": msg("The day's income"),
+    "income_per_10k": msg("Income per 10,000 units"),
+    "yield_7d": msg("7-day yield, %"),
+    "deviation": msg("Shadow deviation, %"),
+    "wam": msg("Average term, days"),
+    "wal": msg("Average life, days"),
+}
+
+
 @dataclass(frozen=True)
 class State:
     date: datetime.date
@@ -47,6 +107,9 @@ class State:
     dues: Sequence[Due] = ()
     marks: Mapping[str, Mark] = field(default_factory=dict)
     classes: Mapping[str, ClassNav] = field(default_factory=dict)
+    lots: Mapping[str, Sequence[Lot]] = field(default_factory=dict)
+    earnings: Mapping[str, Earning] = field(default_factory=dict)
+    gauges: Gauges | None = None
 
     @property
     def net_assets(self) -> Decimal:
@@ -61,8 +124,21 @@ class State:
         """What is owed to the depository, as negative quantities."""
         return {key.subject: quantity for key, quantity in self.quantities.items() if key.detail == SHORT}
 
+    @property
+    def deviation(self) -> Decimal | None:
+        """Of the shadow price, in percent of net assets, half up to 4 decimals."""
+        worth = self.net_assets
+        return round_to(100 * self.gauges.shadow_gap / worth, 4) if self.gauges and worth > 0 else None
+
+    def money_figures(self, share_class: str) -> MoneyFigures | None:
+        if (earning := self.earnings.get(share_class)) is None:
+            return None
+        term, life = self.gauges[1:] if self.gauges else (None, None)
+        return MoneyFigures(earning.income, earning.per_10k, earning.yield_7d, self.deviation, term, life)
+
     def to_json(self) -> dict[str, Any]:
         """Closed days keep this form for good: add to it, and change nothing."""
+        rarer = {"lots": self.lots, "earnings": self.earnings, "gauges": self.gauges}
         return jsonable(
             {
                 "balances": [[*key, amount] for key, amount in sorted(self.balances.items())],
@@ -70,6 +146,7 @@ class State:
                 "dues": self.dues,
                 "marks": self.marks,
                 "classes": [[name, *figures] for name, figures in self.classes.items()],
+                **{name: value for name, value in rarer.items() if value},
             }
         )
 
@@ -83,6 +160,15 @@ class State:
             [Due(day(d), Key(*key), Decimal(a), name, s and Source(*s)) for d, key, a, name, s in data["dues"]],
             {c: Mark(Decimal(p), day(d), Decimal(a), s and Source(*s)) for c, (p, d, a, s) in data["marks"].items()},
             {n: ClassNav(Decimal(a), Decimal(u), v and Decimal(v), Decimal(g)) for n, a, u, v, g in data["classes"]},
+            {
+                code: [Lot(day(d), Decimal(q), Decimal(c), r and Decimal(r)) for d, q, c, r in lots]
+                for code, lots in data.get("lots", {}).items()
+            },
+            {
+                name: Earning(Decimal(i), Decimal(u), tuple(map(Decimal, week)), y and Decimal(y))
+                for name, (i, u, week, y) in data.get("earnings", {}).items()
+            },
+            Gauges(Decimal(data["gauges"][0]), *data["gauges"][1:]) if "gauges" in data else None,
         )
 
 

@@ -4,14 +4,16 @@ from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from decimal import Decimal
+from itertools import product
 from typing import NamedTuple
 
 from accounts.books.engine.chart import INTEREST, Key
 from accounts.valuation.rules.statement import Balance, ClassFigures, Holding, Statement
 from custody.core.messages import Message, msg
-from custody.core.money import ZERO, fen, round_to, total
+from custody.core.money import ZERO, fen, places_of, round_to, total
 from custody.core.securities import market_of, symbol_of
 from funds.terms import Terms
+from funds.terms.schema import Income
 
 #: From best to worst.
 VERDICTS = {
@@ -36,6 +38,9 @@ CAUSES = {
     "units": msg("Units"),
     "class_split": msg("Division among classes"),
     "unit_nav": msg("Unit NAV"),
+    "income_per_10k": msg("Income per 10,000 units"),
+    "yield_7d": msg("7-day yield"),
+    "deviation": msg("Shadow deviation"),
 }
 _ACCOUNT_CAUSES = {
     **dict.fromkeys(("2206", "2207", "2208", "2209", "2210"), "fee"),
@@ -46,6 +51,7 @@ _ACCOUNT_CAUSES = {
 #: Where the older chart keeps the interest on deposits and repos.
 _LUMPS = {"1002": "1204", "1202": "1204", "2202": "2231"}
 _NO_CLASS = ClassFigures(None, None, None)
+_MONEY_FIGURES = ("income_per_10k", "yield_7d")
 
 
 class Break(NamedTuple):
@@ -72,10 +78,16 @@ class ClassPair(NamedTuple):
 
     @property
     def deviation(self) -> Decimal | None:
-        """In percent of the custodian's unit NAV, unrounded."""
-        if not self.ours.unit_nav or self.theirs.unit_nav is None:
-            return None
-        return 100 * (self.theirs.unit_nav - self.ours.unit_nav) / abs(self.ours.unit_nav)
+        """In percent of the custodian's unit NAV, or of its net assets in a money fund, unrounded."""
+        name = "unit_nav" if self.ours.income_per_10k is None else "net_assets"
+        ours, theirs = getattr(self.ours, name), getattr(self.theirs, name)
+        return None if not ours or theirs is None else 100 * (theirs - ours) / abs(ours)
+
+    @property
+    def is_in_error(self) -> bool:
+        """Whether a figure that is published differs."""
+        pairs = ((getattr(self.ours, name), getattr(self.theirs, name)) for name in _MONEY_FIGURES)
+        return self.ours.unit_nav != self.theirs.unit_nav or any(None not in p and p[0] != p[1] for p in pairs)
 
 
 @dataclass(frozen=True)
@@ -100,6 +112,9 @@ def compare(ours: Statement, theirs: Statement, terms: Terms) -> Result:
     breaks += _class_breaks(classes, difference)
     if theirs.units != ours.units and all(pair.theirs.units is None for pair in classes):
         breaks.append(Break("units", "4001", ZERO, ours.units, theirs.units))
+    breaks += _money_breaks(classes, has_cause=any(found.amount for found in breaks))
+    if ours.deviation is not None and theirs.deviation is not None and not _shows(theirs.deviation, ours.deviation):
+        breaks.append(Break("deviation", "1103", ZERO, ours.deviation, theirs.deviation))
     breaks.sort(key=lambda found: -abs(found.amount))
     return Result(_verdict(classes, breaks, terms), difference, breaks, holdings, accounts, classes)
 
@@ -161,7 +176,7 @@ def _holding_breaks(ours: Holding | None, theirs: Holding | None) -> Iterator[Br
     if theirs.quantity != ours.quantity:
         value, interest = fen(theirs.quantity * (ours.price or ZERO)), fen(theirs.quantity * ours.accrued)
         yield Break("quantity", code, value + interest - ours.value - ours.interest, ours.quantity, theirs.quantity)
-    elif theirs.cost is not None and theirs.cost != ours.cost:
+    elif theirs.cost not in (None, ours.cost, (ours.cost or ZERO) - ours.amortised):
         yield Break("cost", code, ZERO, ours.cost, theirs.cost)
     if theirs.value != value:
         yield Break("price", code, theirs.value - value, ours.price, theirs.price)
@@ -196,6 +211,8 @@ def _pair_classes(ours: Statement, theirs: Statement, terms: Terms) -> list[Clas
         stated = dict(zip(ours.classes, stated.values(), strict=True))
     stated.pop("", None)
     for name, figures in stated.items():
+        if terms.money:
+            figures = stated[name] = _as_published(figures, terms.money)
         if figures.units == 0:
             stated[name] = figures._replace(unit_nav=None)
         elif figures.unit_nav is not None:
@@ -205,6 +222,30 @@ def _pair_classes(ours: Statement, theirs: Statement, terms: Terms) -> list[Clas
         ClassPair(name, ours.classes.get(name, _NO_CLASS), stated.get(name, _NO_CLASS))
         for name in {**ours.classes, **stated}
     ]
+
+
+def _as_published(figures: ClassFigures, rules: Income) -> ClassFigures:
+    """A money fund's table may leave out the unit NAV, which is always 1."""
+    per_10k, weekly = figures.income_per_10k, figures.yield_7d
+    return figures._replace(
+        unit_nav=figures.unit_nav or Decimal(1),
+        income_per_10k=per_10k and round_to(per_10k, rules.per_10k_decimals, rules.per_10k_rounding),
+        yield_7d=weekly and round_to(weekly, rules.yield_decimals),
+    )
+
+
+def _shows(stated: Decimal, ours: Decimal) -> bool:
+    """Whether it is our figure to the decimals that the manager prints, which are taken to be two at least."""
+    places = min(max(places_of(stated), 2), 4)
+    return round_to(stated, places) == round_to(ours, places)
+
+
+def _money_breaks(classes: Sequence[ClassPair], *, has_cause: bool) -> Iterator[Break]:
+    """A figure that the table leaves out is a break. One that differs is, unless some amount accounts for it."""
+    for pair, figure in product(classes, _MONEY_FIGURES):
+        ours, theirs = getattr(pair.ours, figure), getattr(pair.theirs, figure)
+        if ours is not None and theirs != ours and (theirs is None or not has_cause):
+            yield Break(figure, pair.name, ZERO, ours, theirs)
 
 
 def _class_breaks(classes: Sequence[ClassPair], difference: Decimal) -> Iterator[Break]:
@@ -234,6 +275,6 @@ def _verdict(classes: Sequence[ClassPair], breaks: Sequence[Break], terms: Terms
         return "error_announce"
     if worst >= terms.review.report_at:
         return "error_report"
-    if any(pair.ours.unit_nav != pair.theirs.unit_nav for pair in classes):
+    if any(pair.is_in_error for pair in classes):
         return "error"
     return "differs" if breaks else "agreed"

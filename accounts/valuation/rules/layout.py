@@ -94,5 +94,13 @@ def workbook(statement: Statement, party: str, fund: str, day: date, decimals: i
         body += [(f"单位净值:{name}类", figures.unit_nav) for name, figures in classes]
     else:
         body += [("单位净值", figures.unit_nav or ZERO) for figures in statement.classes.values()]
+    for name, figures in statement.classes.items():
+        suffix = f":{name}类" if classes else ""
+        if figures.income_per_10k is not None:
+            body.append((f"每万份收益{suffix}", figures.income_per_10k))
+        if figures.yield_7d is not None:
+            body.append((f"七日年化收益率(%){suffix}", figures.yield_7d))
+    if statement.deviation is not None:
+        body.append(("偏离度(%)", statement.deviation))
     titles = ["证券投资基金估值表", f"{party}___{fund}___专用表", f"估值日期：{day}", *notes]
     return write_workbook(_HEADINGS, body, titles)

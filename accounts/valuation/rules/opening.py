@@ -4,10 +4,10 @@ from datetime import date
 from decimal import Decimal
 
 from accounts.books.engine.capital import units_key
-from accounts.books.engine.chart import COST, GAIN, INTEREST, REALISED, UNREALISED, Key
+from accounts.books.engine.chart import AMORTISED, COST, GAIN, INTEREST, REALISED, UNREALISED, Key
 from accounts.books.engine.ledger import Ledger
 from accounts.books.engine.records import Entry, Inputs, Line, Source
-from accounts.books.engine.state import ClassNav, Mark, State, net_assets
+from accounts.books.engine.state import ClassNav, Earning, Mark, State, net_assets
 from accounts.valuation.rules.statement import Holding, Statement
 from custody.core.messages import Refusal, msg
 from custody.core.money import ZERO, allocate, fen, round_to, total
@@ -27,7 +27,8 @@ def open_book(statement: Statement, day: date, file: int, inputs: Inputs) -> tup
     for holding in statement.holdings:
         source = Source(file, holding.row or 0)
         cost = holding.value if holding.cost is None else holding.cost
-        for detail, amount in ((COST, cost), (GAIN, holding.value - cost), (INTEREST, holding.interest)):
+        rest = AMORTISED if terms.money and holding.account in ("1103", "1104") else GAIN
+        for detail, amount in ((COST, cost), (rest, holding.value - cost), (INTEREST, holding.interest)):
             key = Key(holding.account, detail, holding.security)
             lines.append(Line(key, amount, holding.quantity if detail == COST else ZERO, source))
         marks[holding.security] = Mark(_price(holding), day, round_to(holding.interest / holding.quantity, 12), source)
@@ -44,7 +45,18 @@ def open_book(statement: Statement, day: date, file: int, inputs: Inputs) -> tup
                 computed=computed,
             )
         )
-    return ledger.entries, State(day, ledger.balances, ledger.quantities, (), marks, classes)
+    earnings = _earnings(statement, terms)
+    return ledger.entries, State(day, ledger.balances, ledger.quantities, (), marks, classes, earnings=earnings)
+
+
+def _earnings(statement: Statement, terms: Terms) -> dict[str, Earning]:
+    """A money fund's published figures. The day's income is not in the table, and is worked back from them."""
+    stated = zip(class_names(statement, terms), statement.classes.values(), strict=True) if terms.money else ()
+    return {
+        name: Earning(fen(units * per_10k / 10_000), units, [per_10k], figures.yield_7d)
+        for name, figures in stated
+        if (units := figures.units) and (per_10k := figures.income_per_10k) is not None
+    }
 
 
 def _price(holding: Holding) -> Decimal:
@@ -63,9 +75,10 @@ def _classes(statement: Statement, terms: Terms, gain: Decimal) -> dict[str, Cla
     if total(worth.values()) != statement.net_assets or not all(figures.units for figures in stated.values()):
         raise Refusal(msg("Each class needs its units and net assets, and they must add up to the fund's."))
     gains, precision = allocate(gain, worth), terms.precision
+    priced = {name: figures.units or ZERO for name, figures in stated.items()} if terms.money else worth
     return {
         name: ClassNav(
-            worth[name], units, round_to(worth[name] / units, precision.decimals, precision.rounding), gains[name]
+            worth[name], units, round_to(priced[name] / units, precision.decimals, precision.rounding), gains[name]
         )
         for name, figures in stated.items()
         if (units := figures.units)

@@ -7,10 +7,10 @@ from typing import Any, NamedTuple
 
 from pydantic import TypeAdapter
 
-from accounts.books.engine.chart import COST, GAIN, INTEREST, KEPT, SECURITY_ACCOUNTS, Key
+from accounts.books.engine.chart import AMORTISED, COST, GAIN, INTEREST, KEPT, SECURITY_ACCOUNTS, Key
 from accounts.books.engine.state import State
 from accounts.valuation.rules.mapping import SavedMapping, map_account
-from custody.core.money import ZERO, total
+from custody.core.money import ZERO, round_to, total
 from custody.formats.valuation import ValuationTable
 
 
@@ -28,6 +28,8 @@ class Holding:
     accrued: Decimal = ZERO
     #: The row of the manager's table.
     row: int | None = None
+    #: What a money fund has amortised. The cost includes it.
+    amortised: Decimal = ZERO
 
 
 class Balance(NamedTuple):
@@ -42,6 +44,8 @@ class ClassFigures(NamedTuple):
     net_assets: Decimal | None
     units: Decimal | None
     unit_nav: Decimal | None
+    income_per_10k: Decimal | None = None
+    yield_7d: Decimal | None = None
 
 
 @dataclass(frozen=True)
@@ -51,6 +55,8 @@ class Statement:
     #: The whole fund stands under an empty name where a table names no class, or gives only their unit NAVs.
     classes: Mapping[str, ClassFigures]
     net_assets: Decimal
+    #: Of a money fund's shadow price, in percent.
+    deviation: Decimal | None = None
 
     @property
     def total_liabilities(self) -> Decimal:
@@ -96,15 +102,19 @@ def of_books(state: State, names: Mapping[str, str]) -> Statement:
     holdings = []
     for key, quantity in sorted(state.quantities.items()):
         if key.detail == COST:
-            cost, gain, interest = (state.balances.get(key._replace(detail=d), ZERO) for d in (COST, GAIN, INTEREST))
-            code, mark = key.subject, state.marks[key.subject]
-            name = names.get(code, code)
-            holdings.append(
-                Holding(code, name, key.account, quantity, cost, mark.price, cost + gain, interest, mark.accrued)
-            )
+            parts = (state.balances.get(key._replace(detail=d), ZERO) for d in (COST, AMORTISED, GAIN, INTEREST))
+            (cost, amortised, gain, interest), code, mark = parts, key.subject, state.marks[key.subject]
+            value = cost + amortised + gain
+            price = round_to(value / quantity, 14) if code in state.lots else mark.price
+            figures = cost + amortised, price, value, interest, mark.accrued
+            holdings.append(Holding(code, names.get(code, code), key.account, quantity, *figures, amortised=amortised))
     others = (key for key in sorted(state.balances) if key.counts_in_net_assets and not key.is_holding)
     classes = {name: ClassFigures(nav.net_assets, nav.units, nav.unit_nav) for name, nav in state.classes.items()}
-    return Statement(holdings, [Balance(key, state.balances[key]) for key in others], classes, state.net_assets)
+    for name, earning in state.earnings.items():
+        if name in classes:
+            classes[name] = classes[name]._replace(income_per_10k=earning.per_10k, yield_7d=earning.yield_7d)
+    balances = [Balance(key, state.balances[key]) for key in others]
+    return Statement(holdings, balances, classes, state.net_assets, state.deviation)
 
 
 def of_table(table: ValuationTable, saved: SavedMapping) -> Statement:
@@ -130,5 +140,5 @@ def of_table(table: ValuationTable, saved: SavedMapping) -> Statement:
             balances.append(Balance(key, row.sign * amount, row.row))
     stated = [figures for figures in table.classes if figures.units or figures.net_assets]
     stated = stated or [table.whole, *(table.classes if len(table.classes) > 1 else ())]
-    classes = {f.name: ClassFigures(f.net_assets, f.units, f.unit_nav) for f in stated}
-    return Statement(holdings, balances, classes, table.whole.net_assets or ZERO)
+    classes = {f.name: ClassFigures(f.net_assets, f.units, f.unit_nav, f.income_per_10k, f.yield_7d) for f in stated}
+    return Statement(holdings, balances, classes, table.whole.net_assets or ZERO, table.whole.deviation)

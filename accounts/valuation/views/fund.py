@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from datetime import date, timedelta
+from functools import partial
 
 from django.http import HttpResponse
 from django.shortcuts import render
@@ -10,7 +11,8 @@ from django.utils.translation import gettext as _
 
 from accounts.books import selectors as books
 from accounts.books.engine.chart import Key
-from accounts.books.models import Day
+from accounts.books.engine.state import MONEY_LABELS
+from accounts.books.models import Day, Nav
 from accounts.books.views.ledgers import journal_url
 from accounts.valuation import badges, selectors
 from accounts.valuation.forms import DayFilter
@@ -34,9 +36,10 @@ def overview(request: FundRequest) -> HttpResponse:
     context: dict[str, object] = {"title": _("Overview")}
     if day := selectors.visible_days(user, book).last():
         statement, series = selectors.our_statement(day), defaultdict(list)
+        is_money = bool(day.state.earnings)
         for nav in selectors.visible_navs(user, book).filter(day__date__gte=day.date - _CHARTED):
-            if nav.published is not None:
-                series[_("Class {name}").format(name=nav.share_class)].append((nav.day.date, nav.published))
+            if (value := (nav.money_figures and nav.money_figures.yield_7d) if is_money else nav.published) is not None:
+                series[_("Class {name}").format(name=nav.share_class)].append((nav.day.date, value))
         review = selectors.review_on(user, request.mandate, day.date)
         context |= {
             "day": day.date,
@@ -44,6 +47,8 @@ def overview(request: FundRequest) -> HttpResponse:
             "review": review,
             "badges": [badges.verdict(review.verdict), badges.signing(review)],
             "chart": line_chart(series),
+            "label": MONEY_LABELS["yield_7d"] if is_money else _("Unit NAV"),
+            "gauges": day.state.gauges,
             "table": _holdings(request, day, statement).table(),
         }
     return render(request, "valuation/overview.html", context)
@@ -51,15 +56,16 @@ def overview(request: FundRequest) -> HttpResponse:
 
 def _holdings(request: FundRequest, day: Day, statement: Statement) -> Grid:
     reads, net_assets = request.user.can(Ability.READ_BOOKS), statement.net_assets
+    is_amortised, price = bool(day.state.lots), figure("price")
     columns = [
         Column(_("Security"), "security"),
         Column(_("Name"), "name"),
         Column(_("Quantity"), figure("quantity", 0)),
         Column(_("Cost"), "cost"),
-        Column(_("Price"), figure("price")),
+        Column(_("Shadow price") if is_amortised else _("Price"), lambda h: price(day.state.marks[h.security])),
         Column(_("Date of the price"), lambda holding: day.state.marks[holding.security].date),
         Column(
-            _("Market value"),
+            _("Amortised cost") if is_amortised else _("Market value"),
             "value",
             link=lambda h: journal_url(request.mandate, Key(h.account, "", h.security), day.date) if reads else None,
         ),
@@ -70,6 +76,10 @@ def _holdings(request: FundRequest, day: Day, statement: Statement) -> Grid:
     ]
     holdings = sorted(statement.holdings, key=lambda holding: -holding.value)
     return Grid(_("Holdings"), columns, holdings, empty=_("The fund holds no securities."))
+
+
+def _money_figure(name: str, nav: Nav) -> object:
+    return nav.money_figures and getattr(nav.money_figures, name)
 
 
 @fund_page(Ability.READ_FUNDS)
@@ -88,8 +98,11 @@ def navs(request: FundRequest) -> HttpResponse:
             "units",
             link=lambda nav: journal_url(mandate, Key("4001", "", nav.share_class), nav.day.date) if reads else None,
         ),
-        Column(_("Unit NAV"), "published"),
     ]
+    if funds.latest_terms(mandate).money:
+        columns += [Column(label, partial(_money_figure, name)) for name, label in MONEY_LABELS.items()]
+    else:
+        columns.append(Column(_("Unit NAV"), "published"))
     rows = selectors.visible_navs(request.user, books.book_of(mandate)).order_by("-day__date", "pk")
     return list_page(request, Grid(_("The custodian's NAVs"), columns, rows))
 

@@ -5,6 +5,7 @@ from decimal import Decimal
 from django.utils.translation import gettext as _
 
 from accounts.books.engine.chart import Key
+from accounts.books.engine.state import MONEY_LABELS
 from accounts.books.views.ledgers import journal_url
 from accounts.valuation.models import Review
 from accounts.valuation.rules.comparison import ClassPair, Result
@@ -29,14 +30,15 @@ def classes(result: Result) -> Grid:
         return None if pair.deviation is None else Change(round_to(pair.deviation, 4))
 
     columns = [Column(_("Class"), "name")]
-    for label, name in ((_("Units"), "units"), (_("Net assets"), "net_assets"), (_("Unit NAV"), "unit_nav")):
+    published = [(_("Unit NAV"), "unit_nav")]
+    if any(pair.ours.income_per_10k is not None for pair in result.classes):
+        published = [(str(MONEY_LABELS[name]), name) for name in ("income_per_10k", "yield_7d")]
+    for label, name in ((_("Units"), "units"), (_("Net assets"), "net_assets"), *published):
         columns += [
             Column(heading, f"{side}.{name}") for heading, side in zip(_both(label), ("ours", "theirs"), strict=True)
         ]
     columns.append(Column(_("Deviation %"), deviation))
-    return Grid(
-        _("Classes"), columns, result.classes, row_style=lambda p: "differs" * (p.ours.unit_nav != p.theirs.unit_nav)
-    )
+    return Grid(_("Classes"), columns, result.classes, row_style=lambda p: "differs" * p.is_in_error)
 
 
 def accounts(result: Result, review: Review, *, linked: bool) -> Grid:
@@ -60,7 +62,7 @@ def _held(pair: Pair) -> Holding:
 
 
 def _side(heading: str, side: int, name: str, least: int) -> Column:
-    read = figure(name, least)
+    read = figure(name, least, most=8)
     return Column(heading, lambda pair: pair[side] and read(pair[side]))
 
 

@@ -91,6 +91,9 @@ class ClassFigures:
     total_assets: Decimal | None = None
     total_liabilities: Decimal | None = None
     income_per_10k: Decimal | None = None
+    #: Both in percent.
+    yield_7d: Decimal | None = None
+    deviation: Decimal | None = None
     #: The row that each figure was read from.
     rows: dict[str, int] = field(default_factory=dict)
 

@@ -14,11 +14,13 @@ _LABELS = {
     "paid_in": r"实收(?:资本|基金|信托)金额",
     "unit_nav": rf"{_TODAY}(?:基金|产品|计划|集合计划|信托)?(?:单位|份额)(?:资产)?净值",
     "income_per_10k": rf"{_TODAY}(?:基金)?每?万份(?:基金)?(?:份额|单位)?(?:已实现|净)?收益",
+    "yield_7d": r"(?:最?近)?[七7][日天]年化(?:收益率?)?",
+    "deviation": rf"{_TODAY}(?:影子定价)?偏离度",
 }
 _OTHER_FIGURES = re.compile(
     r"增长率|收益率|率(?=$|[:(])|%|占|比例|昨日|上日|前日|[期年季月周]初|累计|新申购|变动|涨跌|原币|大写|[前后]\)?$"
 )
-_UNIT = re.compile(r"\((元|份|元/份|人民币元?|本币|市值|cny|rmb)\)")
+_UNIT = re.compile(r"\((元|份|元/份|%|人民币元?|本币|市值|cny|rmb)\)")
 _FUND_TYPE = re.compile(r"\(?(QDII|LOF|FOF|ETF|REITS?)\)?")
 
 

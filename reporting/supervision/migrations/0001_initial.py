@@ -1,6 +1,7 @@
-import custody.runtime.fields
 import django.db.models.deletion
 from django.db import migrations, models
+
+import custody.runtime.fields
 
 
 class Migration(migrations.Migration):

@@ -10,7 +10,7 @@ from funds.terms.flat import flatten, rebuild
 from funds.terms.wording import difference
 
 FIELDS = {name: field for _, fields, _ in terms_fields.sections() for name, field in fields.items()}
-MONEY_ONLY = ("per_10k_decimals", "yield_decimals", "carry_forward", "amortisation")
+MONEY_ONLY = ("per_10k_decimals", "per_10k_rounding", "yield_decimals", "carry_forward", "amortisation")
 #: Where the next choice, or one more, would not make valid terms.
 OTHER = {"classes": ["A", "C=0.35", "E"], "cut_off": "14:30", "report_at": Decimal("0.3"), "category": "mixed"}
 

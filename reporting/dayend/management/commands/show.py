@@ -4,6 +4,7 @@ from typing import Any
 from django.core.management import CommandParser
 
 from accounts.books import selectors as books
+from accounts.books.engine.state import MONEY_LABELS
 from accounts.valuation import selectors
 from accounts.valuation.rules.comparison import CAUSES, VERDICTS
 from custody.access.actors import System
@@ -90,6 +91,7 @@ class Command(CustodyCommand):
         navs = selectors.nav_data(System.OPERATOR, mandate, wanted)
         self.answer(navs)
         headings = [msg("Date"), msg("Class"), msg("Net assets"), msg("Units"), msg("Unit NAV")]
+        headings += MONEY_LABELS.values() if navs and "income" in navs[0] else ()
         self.tabulate(headings, (list(nav.values()) for nav in navs))
         if not navs:
             self.say(msg("No day is closed yet."))
