@@ -7,18 +7,22 @@ import pytest
 from accounts.registration import terms_fields
 from funds.terms import Clause, bundled, bundled_names
 from funds.terms.flat import flatten, rebuild
+from funds.terms.payments import BUSINESSES
 from funds.terms.wording import difference
 
 FIELDS = {name: field for _, fields, _ in terms_fields.sections() for name, field in fields.items()}
 MONEY_ONLY = ("per_10k_decimals", "per_10k_rounding", "yield_decimals", "carry_forward", "amortisation")
 #: Where the next choice, or one more, would not make valid terms.
 OTHER = {"classes": ["A", "C=0.35", "E"], "cut_off": "14:30", "report_at": Decimal("0.3"), "category": "mixed"}
+OTHER |= {"office_opens": "08:30", "office_breaks": "12:00", "office_resumes": "13:30", "office_closes": "17:30"}
+OTHER |= {"top_up_days": 0, "top_up_by": "11:00", "registrar_receive_by": "14:00", "registrar_pay_by": "14:00"}
+OTHER |= {f"{business}_cut_off": "13:15" for business in BUSINESSES}
 
 
 def another(name, value):
     field = FIELDS[name]
     if name in OTHER or not hasattr(field, "choices"):
-        return OTHER.get(name) or (20 if value is None else value + 1)
+        return OTHER[name] if name in OTHER else 20 if value is None else value + 1
     return next(choice for text, _ in field.choices if text != "" and (choice := field.clean(text)) != value)
 
 
