@@ -1,5 +1,39 @@
 from django.apps import AppConfig
+from django.utils.translation import gettext_lazy as _
 
 
 class PaymentsConfig(AppConfig):
     name = "accounts.payments"
+
+    def ready(self) -> None:
+        from accounts.books import loaders
+        from accounts.payments import authority, batches, deposits, exports, fees, review, shortfalls
+        from accounts.payments.steps import authority as notices
+        from accounts.payments.steps import instructions, sending, settlement
+        from accounts.payments.steps import shortfalls as defaults
+        from accounts.payments.verification import verify
+        from accounts.payments.views.instructions import waiting
+        from custody.access.roles import Ability
+        from custody.portal.navigation import Item, main
+        from custody.runtime import jobs, verification
+        from funds.archive import export
+        from funds.duties import calendar
+        from funds.intake import plans
+        from funds.registry.pages import tabs
+        from funds.registry.workflows import FUNDS
+
+        instructions.INSTRUCTIONS.add(*instructions.STEPS)
+        notices.NOTICES.add(*notices.STEPS)
+        defaults.SHORTFALLS.add(*defaults.STEPS)
+        FUNDS.add(*sending.STEPS, *notices.FUND_STEPS, *settlement.STEPS, defaults.REPORT)
+        plans.register(batches.Loader())
+        loaders.confirmed_sales.append(shortfalls.reported_sales)
+        jobs.register(review.JOB, review.run_job)
+        calendar.register(fees.owed, deposits.owed, authority.originals_owed)
+        verification.register("payments", verify)
+        export.register(exports.parts)
+        main.add(Item(22, _("Instructions"), "instructions", Ability.READ_PAYMENTS, waiting))
+        tabs.add(
+            Item(66, _("Instructions"), "fund_instructions", Ability.READ_PAYMENTS),
+            Item(67, _("Settlement of money"), "settlement", Ability.READ_PAYMENTS),
+        )

@@ -2,13 +2,14 @@
 
 from custody.formats import statements, tables
 from custody.formats.depositories import INTERBANK_HOLDINGS, INTERBANK_TRADES
+from custody.formats.instructions import INSTRUCTIONS
 from custody.formats.layouts import LAYOUTS
 from custody.formats.sheets import Sheet
 from custody.formats.tables import Layout, split_heading
 from custody.formats.trial_balances import TRIAL_BALANCE
 
 #: The plain tables, in the order in which they need one another.
-TABLES = (*LAYOUTS, INTERBANK_HOLDINGS, INTERBANK_TRADES)
+TABLES = (*LAYOUTS, INTERBANK_HOLDINGS, INTERBANK_TRADES, INSTRUCTIONS)
 #: Those that are offered to be filled in.
 TEMPLATES = (*TABLES, statements.STATEMENT, TRIAL_BALANCE)
 

@@ -14,6 +14,7 @@ from accounts.books import selectors as books
 from accounts.books import services as posting
 from accounts.books.engine.day import run_day
 from accounts.books.models import Book
+from accounts.payments import review as payments
 from accounts.registration import launch
 from accounts.valuation import services as reviews
 from custody.access import scopes
@@ -106,6 +107,7 @@ def _close_next(actor: Actor, book: Book, through: date, calendar: Calendar, out
             closed = posting.post_day(actor, book, before, *run_day(before, day, inputs))
             reviews.day_closed(actor, closed)
             limits.day_closed(actor, closed, calendar)
+            payments.day_closed(actor, closed)
             Hold.objects.filter(book=book).delete()
             return day
     except Refusal as refusal:

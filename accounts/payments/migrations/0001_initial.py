@@ -11,7 +11,7 @@ class Migration(migrations.Migration):
 
     dependencies = [
         ("access", "0002_guards"),
-        ("archive", "0002_guards"),
+        ("archive", "0003_unfiled"),
         ("opening", "0002_guards"),
         ("registry", "0002_guards"),
         migrations.swappable_dependency(settings.AUTH_USER_MODEL),
@@ -388,7 +388,6 @@ class Migration(migrations.Migration):
             fields=[
                 ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
                 ("effective_at", models.DateTimeField(null=True)),
-                ("ended_at", models.DateTimeField(null=True)),
                 (
                     "mandate",
                     models.ForeignKey(

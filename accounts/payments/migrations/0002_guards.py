@@ -13,6 +13,7 @@ ONWARD = """
     OR OLD.status = 'confirmed' AND NEW.status NOT IN ('confirmed', 'failed')
     OR OLD.status = 'executed' AND NEW.status NOT IN ('executed', 'confirmed', 'failed')
     OR NEW.status = 'executed' AND OLD.status NOT IN ('approved', 'executed')
+    OR NEW.status IN ('confirmed', 'failed') AND OLD.status NOT IN ('executed', 'confirmed')
 """
 
 
@@ -32,5 +33,5 @@ class Migration(migrations.Migration):
         *append_only("payments_progress"),
         *append_only("payments_payee"),
         *append_only("payments_depositrecord"),
-        *append_only("payments_coverage", ["effective_at", "ended_at"]),
+        *append_only("payments_coverage", ["effective_at"]),
     ]

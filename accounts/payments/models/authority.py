@@ -46,8 +46,6 @@ class Coverage(models.Model):
     notice = models.ForeignKey(Authorisation, models.PROTECT, related_name="coverages")
     mandate = models.ForeignKey(Mandate, models.PROTECT, related_name="coverages")
     effective_at = models.DateTimeField(null=True)
-    #: Set where a notice that needed no confirmation was then sent back.
-    ended_at = models.DateTimeField(null=True)
 
     class Meta:
         constraints = [models.UniqueConstraint(fields=["notice", "mandate"], name="one_coverage_a_fund")]

@@ -9,8 +9,9 @@ from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 
 from accounts.books.engine.chart import Key
+from accounts.books.models import Payment
 from accounts.payments.models.authority import Authorisation
-from accounts.payments.rules.findings import Finding
+from accounts.payments.rules.findings import Finding, Outcome
 from accounts.payments.rules.kinds import KINDS, RECEIPTS
 from custody.access.models import User
 from custody.core.digests import digest
@@ -40,6 +41,10 @@ class Tie(NamedTuple):
     @property
     def name(self) -> tuple[str, str]:
         return self.kind, self.reference
+
+    def payment(self, origin: str = "", *, is_failure: bool = False) -> Payment:
+        facts = {"kind": self.kind, "reference": self.reference, "amount": self.amount, **self.key._asdict()}
+        return Payment(origin=origin, is_failure=is_failure, **facts)
 
 
 class Status(models.TextChoices):
@@ -154,6 +159,15 @@ class Instruction(models.Model):
     @property
     def kind_name(self) -> Message:
         return KINDS[self.kind]
+
+    @property
+    def is_on_paper(self) -> bool:
+        """Whether nobody sent and signed it in the portal, so that its seal and signatures are what counts."""
+        return self.channel in (self.Channel.PAPER, self.Channel.FILE)
+
+    @property
+    def is_late(self) -> bool:
+        return any(each["outcome"] == Outcome.LATE for each in self.stored_findings)
 
     @property
     def is_receipt(self) -> bool:

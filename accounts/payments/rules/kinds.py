@@ -2,7 +2,7 @@
 
 import re
 
-from custody.core.messages import msg
+from custody.core.messages import Message, msg
 from custody.core.text import fold
 from funds.terms.payments import EXPENSES
 
@@ -35,7 +35,7 @@ BARRED = {
     "fault": msg("A cost or loss from a party's own default"),
     "unrelated": msg("Costs unrelated to the fund's operation"),
 }
-EXPENSE_KINDS = {**EXPENSES, **BARRED, "other": msg("Another expense")}
+EXPENSE_KINDS: dict[str, Message] = dict([*EXPENSES.items(), *BARRED.items(), ("other", msg("Another expense"))])
 
 _FEES = {"sales_service": "销售服务费|salesservicefee", "custody": "托管费|custodyfee"}
 _FEES["management"] = "(?<!账户)管理费|管理人报酬|managementfee"
