@@ -68,4 +68,6 @@ def _subset(characters: set[str]) -> bytes:
     require_glyphs("".join(characters))
     request = uharfbuzz.SubsetInput()
     request.unicode_set.update({ord(character) for character in characters})
+    # A ligature or a local form has no character of its own, and would be searched and copied as another.
+    request.drop_table_tag_set.add(int.from_bytes(b"GSUB"))
     return uharfbuzz.subset(_face(), request).blob.data

@@ -1,4 +1,4 @@
-from datetime import date
+from datetime import date, timedelta
 from typing import Any
 
 from django.db.models import F, Q, QuerySet
@@ -22,6 +22,7 @@ def alarms(user: User) -> QuerySet[Notice]:
 OUTSTANDING = Q(done_on=None, waiver=None, is_lapsed=False)
 SETTLED = Q(done_on__isnull=False) | Q(waiver__isnull=False)
 BY_DATE = (F("due").asc(nulls_last=True), "arises", "pk")
+_NEAR = timedelta(days=7)
 
 
 def visible_duties(user: User) -> QuerySet[Duty]:
@@ -35,9 +36,9 @@ def overdue(user: User) -> QuerySet[Duty]:
 
 
 def work_today(user: User) -> QuerySet[Duty]:
-    """What the user can do of their side's duties: the late, those reminded of, and those to be done promptly."""
+    """What the user can do of their side's duties: the late, the near or reminded of, and the undated."""
     ours = visible_duties(user).filter(OUTSTANDING, party=user.employer.side, ability__in=user.abilities)
-    pressing = Q(told__gt=Duty.Told.NOTHING) | Q(due__lte=business_today()) | Q(due=None)
+    pressing = Q(told__gt=Duty.Told.NOTHING) | Q(due__lte=business_today() + _NEAR) | Q(due=None)
     return ours.filter(pressing).order_by(*BY_DATE)
 
 

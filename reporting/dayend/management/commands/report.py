@@ -16,6 +16,7 @@ from reporting.periodic import issuing
 from reporting.periodic.models import REPORTED, Report
 from reporting.periodic.papers import drafting
 from reporting.periodic.rules.periods import Span
+from reporting.supervision import services as supervision
 
 _EXAMPLES = {"nav-review": "2024-11-29", "monthly": "2024-11", "supervision": "2024Q3", "custodian": "2024H1, 2024"}
 
@@ -56,7 +57,8 @@ class Command(CustodyCommand):
 
     def periodic(self, mandate: Mandate, kind: str, span: Span, *, as_excel: bool) -> bytes:
         """With the prose that staff have written, if the scheduler has drafted it."""
-        calendar.refresh(System.OPERATOR, mandate)  # no worker may have run, and missed duties are part of the record
+        supervision.catch_up(System.OPERATOR, mandate)  # no worker may have run
+        calendar.refresh(System.OPERATOR, mandate)
         names = {"mandate": mandate, "kind": kind, "period": str(span)}
         paper = drafting.draft(Report.objects.filter(**names).first() or Report(**names)).paper
         return (issuing.as_workbook if as_excel else issuing.render)(mandate, paper)
