@@ -20,6 +20,8 @@ TRADE, FLOW, PLACEMENT, MATURITY = "trade", "flow", "placement", "maturity"
 DEALS = (TRADE, FLOW, PLACEMENT, MATURITY)
 #: A coupon, a bond's face or a dividend. Its payments only mark it as received.
 INCOME = "income"
+#: Paid in by a party to make good a loss. It is both the kind and the origin of its payment.
+COMPENSATION = "compensation"
 CLEARING = Key("3003")
 
 Name = tuple[str, str]

@@ -9,8 +9,8 @@ from typing import Any, TypeVar
 
 from django.db.models import QuerySet
 
-from accounts.books import cash, selectors
-from accounts.books.engine import bonds, records
+from accounts.books import cash, payouts, selectors
+from accounts.books.engine import bonds, distributions, records
 from accounts.books.engine.chart import Key
 from accounts.books.engine.state import State
 from accounts.books.models import Book, Flow, Placement, Trade, Voucher
@@ -73,7 +73,10 @@ def gather(book: Book, before: State, day: date, calendar: Calendar) -> records.
     mandate, window = book.mandate, (before.date + DAY, day)
     custodian = mandate.organisation
     trades = Trade.objects.current().filter(book=book, trade_date__range=window).order_by("pk")
-    flows = list(Flow.objects.current().filter(book=book, booking_date__range=window).order_by("pk"))
+    confirmed = Flow.objects.current().filter(book=book, booking_date__range=window).order_by("pk")
+    paying = list(payouts.to_book(book, before.date, day))
+    flows = [as_record(records.Flow, row) for row in confirmed]
+    flows += [f for each in paying for f in distributions.reinvestments(each) if before.date < f.booking_date <= day]
     placements = Placement.objects.current().filter(book=book, start_date__lte=day, maturity_date__gt=before.date)
     manual = [
         records.Entry(
@@ -98,7 +101,8 @@ def gather(book: Book, before: State, day: date, calendar: Calendar) -> records.
         quotes=quotes,
         actions=[as_record(records.CorporateAction, row) for row in actions.order_by("security")],
         trades=[as_record(records.Trade, row) for row in trades],
-        flows=[as_record(records.Flow, row) for row in flows],
+        flows=flows,
+        payouts=paying,
         placements=[as_record(records.Placement, row) for row in placements.order_by("pk")],
         vouchers=manual,
         payments=[entry for tab in cash.moving_after(book, before.date) for entry in tab.entries(before.date, day)],

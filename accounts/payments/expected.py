@@ -7,7 +7,7 @@ from decimal import Decimal
 
 from django.db.models import Q
 
-from accounts.books import cash, income
+from accounts.books import cash, income, payouts
 from accounts.books import selectors as books
 from accounts.books.models import Flow
 from accounts.payments import dues
@@ -99,7 +99,9 @@ def movements(mandate: Mandate, first: date, last: date, *, with_reopened: bool 
     alone = (each for each in standings if each.uninstructed and each.item.name not in awaited)
     found = [each for each in map(_of_group, dues.groups(mandate, alone)) if each.amount]
     found += map(_of_instruction, mandate.instructions.filter(status__in=PAID, executed_on__range=(first, last)))
-    own = book.payments.filter(Q(origin=dues.RESERVE) | Q(origin__endswith=dues.REFUND), date__range=(first, last))
+    own = book.payments.filter(
+        Q(origin__in=(dues.RESERVE, cash.COMPENSATION)) | Q(origin__endswith=dues.REFUND), date__range=(first, last)
+    )
     found += [Expected(f"transfer:{p.pk}", "transfer", p.date, -p.amount, (p.reference,), True) for p in own]
     return sorted(found, key=lambda each: (each.day, each.key))
 
@@ -151,7 +153,10 @@ def forecast(position: Position, last: date) -> list[DayForecast]:
         if each.item.date == today and not each.has_failed:
             balance += each.unpaid
     unpaid = list(position.mandate.instructions.filter(status__in=UNPAID))
-    booked = cash.named(book, {tie.reference for each in unpaid for tie in each.ties})
+    booked = {*cash.named(book, {tie.reference for each in unpaid for tie in each.ties})}
+    for payout, amount in payouts.unpaid(book, payouts.of(book)).items():
+        moves[max(payout.pay_date, today)]["registrar"] -= amount
+        booked.add((payouts.KIND, payout.name))
     for instruction in unpaid:
         with_deals = total(tie.amount for tie in instruction.ties if tie.name in booked)
         moves[max(instruction.pay_on, today)]["instruction"] -= instruction.outgoing - with_deals

@@ -7,8 +7,9 @@ from typing import NamedTuple
 
 from django.db.models import Sum
 
-from accounts.books import cash
+from accounts.books import cash, payouts
 from accounts.books import selectors as books
+from accounts.books.engine.capital import payable_key
 from accounts.books.engine.chart import Key
 from accounts.books.models import Trade
 from accounts.payments import dues, fees
@@ -214,6 +215,34 @@ class _Resolver:
         return self.found(Outcome.FAIL, msg("Nothing of this fee is unpaid for {period}.", period=period))
 
     def distribution(self) -> Resolution:
+        """A plan's cash is paid whole, or class by class."""
+        instruction, self.title = self.instruction, msg("The payment equals the plan")
+        self.clause = self.terms.distributions.payment_clause or self.clause
+        first = books.first_bookable(self.book)
+        if not (planned := [each for each in payouts.of(self.book) if each.ex_date >= first]):
+            return self.unplanned()
+        owed = {
+            each: Tie(payouts.KIND, each.name, amount, payable_key(each.share_class))
+            for each, amount in payouts.unpaid(self.book, planned).items()
+            if (payouts.KIND, each.name) not in self.claimed and instruction.share_class in ("", each.share_class)
+        }
+        plans = [[each for each in owed if each.reference == name] for name in dict.fromkeys(p.reference for p in owed)]
+        for parts in (*plans, *([each] for each in owed)):
+            name, day, ties = parts[0].reference, parts[0].pay_date, [owed[each] for each in parts]
+            if total(tie.amount for tie in ties) == instruction.amount:
+                if instruction.pay_on < day:
+                    return self.found(Outcome.FAIL, msg("{deal} is not due until {day}.", deal=name, day=day))
+                return self.found(Outcome.PASS, msg("It equals the cash of distribution {name}.", name=name), ties)
+        if waiting := next((each.reference for each in planned if not each.allotment), None):
+            reason = msg("The registrar's result for distribution {name} has not been accepted.", name=waiting)
+            return self.found(Outcome.HOLD, reason)
+        if not plans:
+            return self.found(Outcome.FAIL, msg("No distribution has cash that is still to be paid."))
+        name, amount = plans[0][0].reference, _sum(total(owed[each].amount for each in plans[0]))
+        return self.found(Outcome.FAIL, msg("Distribution {name} has {amount} to pay.", name=name, amount=amount))
+
+    def unplanned(self) -> Resolution:
+        """What was owed when the books were taken on."""
         left, ties = self.instruction.amount, []
         for key, payable in self.payables("2232").items():
             if (part := min(left, payable)) > 0:

@@ -2,8 +2,8 @@
 
 from django import forms
 
+from accounts.registration import distribution_fields, payment_fields, report_fields
 from accounts.registration import field_kit as kit
-from accounts.registration import payment_fields, report_fields
 from accounts.registration.field_kit import YesNoField as YesNoField
 from custody.core.messages import Message, msg
 from funds.registry.forms import WordsField
@@ -131,6 +131,7 @@ def sections() -> list[tuple[Message, Fields, bool]]:
         (msg("Instructions and reports"), _timetable(), False),
         *payment_fields.sections(),
         *report_fields.sections(),
+        *distribution_fields.sections(),
         (msg("Records"), _records(), False),
         (msg("When the manager sends a holder register"), _registers(), False),
         (msg("Accounts"), _accounts(), False),

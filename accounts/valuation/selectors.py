@@ -5,6 +5,7 @@ from typing import Any
 
 from django.db.models import QuerySet
 
+from accounts.books import payouts
 from accounts.books import selectors as books
 from accounts.books.engine.state import MoneyFigures
 from accounts.books.models import Book, Day, Nav
@@ -79,7 +80,8 @@ def side_by_side(comparison: Comparison) -> Result:
 
 def nav_data(actor: Actor, mandate: Mandate, day: date | None = None) -> list[dict[str, Any]]:
     """As commands and the API give it."""
-    navs, is_money = visible_navs(actor, books.book_of(mandate)), registry.latest_terms(mandate).money
+    book, is_money = books.book_of(mandate), registry.latest_terms(mandate).money
+    navs, paid = visible_navs(actor, book), payouts.of(book)
     return [
         {
             "date": n.day.date,
@@ -88,6 +90,7 @@ def nav_data(actor: Actor, mandate: Mandate, day: date | None = None) -> list[di
             "units": n.units,
             "unit_nav": n.published,
         }
+        | ({"cumulative_nav": payouts.cumulative(paid, n)} if paid else {})
         | (dict.fromkeys(MoneyFigures._fields) if is_money else {})
         | (n.money_figures._asdict() if n.money_figures else {})
         for n in (navs.filter(day__date=day) if day else navs)

@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from typing import Any, get_args
 
-from funds.terms import payments, reports
+from funds.terms import distributions, liability, payments, reports
 from funds.terms.accounts import AccountKind, usual_rule
 from funds.terms.answers import read_classes
 from funds.terms.files import validate
@@ -57,6 +57,8 @@ _PLACES: dict[str, tuple[str, str]] = {
     },
     **payments.PLACES,
     **reports.PLACES,
+    **distributions.PLACES,
+    **liability.PLACES,
 }
 _EXCLUDES = {"management": "own_managed", "custody": "own_custodied"}
 

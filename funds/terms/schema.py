@@ -8,6 +8,8 @@ from pydantic import Field, StringConstraints, model_validator
 from custody.core.messages import Message, Refusal, msg
 from custody.core.money import Rounding
 from funds.terms.accounts import USUAL_ACCOUNTS, AccountKind, AccountRule, usual_rule
+from funds.terms.distributions import Distributions
+from funds.terms.liability import Liability
 from funds.terms.limits.schema import Supervision
 from funds.terms.parts import Clause, Name, Section
 from funds.terms.payments import Payments
@@ -112,6 +114,8 @@ class Terms(Section):
     report_reviews: ReportReviews = ReportReviews()
     payments: Payments = Payments()
     reports: Reports = Reports()
+    distributions: Distributions = Distributions()
+    liability: Liability = Liability()
     supervision: Supervision = Supervision()
     noted_limits: tuple[NotedLimit, ...] = ()
 

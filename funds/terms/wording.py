@@ -119,6 +119,8 @@ def describe(terms: Terms) -> list[Item]:
         *_timetable(terms),
         *terms.payments.describe(),
         *terms.reports.describe(),
+        *(() if terms.money else terms.distributions.describe()),
+        *terms.liability.describe(),
         *limits.describe(terms.supervision),
     ]
 

@@ -2,6 +2,7 @@
 
 from decimal import Decimal
 
+from accounts.books.engine import distributions
 from accounts.books.engine.chart import FAIR_VALUE, REALISED, UNREALISED, Key
 from accounts.books.engine.ledger import Ledger
 from accounts.books.engine.records import Flow, Line
@@ -43,8 +44,11 @@ def _unrealised_part(ledger: Ledger, flow: Flow) -> Decimal:
 def _book_flow(ledger: Ledger, flow: Flow) -> None:
     name, sign = flow.share_class, flow.sign
     waiting = Key("1207" if sign > 0 else "2203", "", name)
+    money = sign * flow.amount + flow.fee_to_fund
     lines = [
-        ledger.owe(flow.settlement_date, waiting, sign * flow.amount + flow.fee_to_fund, flow.reference, flow.source),
+        Line(payable_key(name), money)
+        if flow.type == distributions.REINVESTMENT
+        else ledger.owe(flow.settlement_date, waiting, money, flow.reference, flow.source),
         Line(Key("6302", "redemption_fee"), -flow.fee_to_fund),
         Line(units_key(name), -sign * flow.units, sign * flow.units),  # at a par of 1.00
         Line(Key("4011", UNREALISED, name), -sign * _unrealised_part(ledger, flow)),
@@ -69,13 +73,13 @@ def strike(ledger: Ledger) -> dict[str, ClassNav]:
         own, last = [flow for flow in flows if flow.share_class == name], before.classes.get(name, _EMPTY)
         weights[name] = last.net_assets + total(flow.sign * flow.amount for flow in own)
         unrealised[name] = last.unrealised + total(flow.sign * _unrealised_part(ledger, flow) for flow in own)
-    own_fees = {name: ledger.movement("6406", name) for name in units}
-    shares = allocate(assets + total(own_fees.values()) - total(weights.values()), weights)
+    borne = {name: ledger.movement("6406", name) + distributions.taken(ledger, name) for name in units}
+    shares = allocate(assets + total(borne.values()) - total(weights.values()), weights)
     all_unrealised = -total(amount for key, amount in ledger.balances.items() if _is_unrealised(key))
     gains = allocate(all_unrealised - total(unrealised.values()), weights)
     struck = {}
     for name in units:
-        worth = weights[name] + shares[name] - own_fees[name]
+        worth = weights[name] + shares[name] - borne[name]
         unit_nav = round_to(worth / units[name], terms.precision.decimals, terms.precision.rounding)
         struck[name] = ClassNav(worth, units[name], unit_nav, unrealised[name] + gains[name])
     return struck

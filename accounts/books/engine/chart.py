@@ -96,6 +96,7 @@ DETAILS = {
     "dividend": msg("Dividends"),
     "charges": msg("Trading charges"),
     "redemption_fee": msg("Redemption fees kept"),
+    "compensation": msg("Compensation received"),
 }
 
 SECURITY_ACCOUNTS = {AssetClass.STOCK: "1102", AssetClass.BOND: "1103", AssetClass.ABS: "1104", AssetClass.FUND: "1105"}

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from datetime import date
 
-from accounts.books.engine import capital, fees, gauges, holdings, income, lots, placements
+from accounts.books.engine import capital, distributions, fees, gauges, holdings, income, lots, placements
 from accounts.books.engine.ledger import Ledger
 from accounts.books.engine.records import Entry, Inputs
 from accounts.books.engine.state import State
@@ -44,6 +44,7 @@ def _book_calendar_day(ledger: Ledger) -> None:
     placements.mature(ledger)
     holdings.apply_actions(ledger)
     capital.book_flows(ledger)
+    distributions.book(ledger)
     holdings.book_trades(ledger)
     placements.start(ledger)
     for entry in (*ledger.inputs.vouchers, *ledger.inputs.payments):

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 from accounts.books.engine.chart import SECURITY_ACCOUNTS, Key
 from custody.core.calendars import Calendar
-from custody.core.money import ZERO
+from custody.core.money import ZERO, fen
 from custody.core.securities import AssetClass
 from funds.terms import Terms
 
@@ -138,6 +138,41 @@ class Placement:
     source: Source | None = None
 
 
+class Allotment(NamedTuple):
+    """How the registrar has divided a class's distribution."""
+
+    date: datetime.date
+    cash: Decimal
+    reinvested: Decimal
+    #: What the reinvested part bought, and when that was confirmed. It may be known later than the rest.
+    units: Decimal = ZERO
+    units_from: datetime.date | None = None
+
+
+@dataclass(frozen=True)
+class Payout:
+    """One class's part in a distribution."""
+
+    reference: str
+    share_class: str
+    per_unit: Decimal
+    record_date: datetime.date
+    ex_date: datetime.date
+    pay_date: datetime.date
+    #: Whose NAV the reinvested part buys at.
+    priced_on: datetime.date
+    allotment: Allotment | None = None
+    #: In issue on the record date. None until that is closed.
+    units: Decimal | None = None
+
+    @property
+    def name(self) -> str:
+        return f"{self.reference} {self.share_class}"
+
+    def on(self, units: Decimal) -> Decimal:
+        return fen(units * self.per_unit)
+
+
 @dataclass(frozen=True)
 class Inputs:
     """Everything that one valuation day rests on, besides the state of the day before."""
@@ -159,6 +194,7 @@ class Inputs:
     payments: Sequence[Entry] = ()
     #: By class and application date: the part of the class's net assets that was unrealised.
     unrealised_shares: Mapping[tuple[str, datetime.date], Decimal] = field(default_factory=dict)
+    payouts: Sequence[Payout] = ()
 
     def quote(self, code: str, day: datetime.date) -> Quote | None:
         """The latest on or before the day."""

@@ -9,6 +9,7 @@ from django.shortcuts import render
 from django.utils import translation
 from django.utils.translation import gettext as _
 
+from accounts.books import payouts
 from accounts.books import selectors as books
 from accounts.books.engine.chart import Key
 from accounts.books.engine.state import MONEY_LABELS
@@ -102,7 +103,8 @@ def navs(request: FundRequest) -> HttpResponse:
     if funds.latest_terms(mandate).money:
         columns += [Column(label, partial(_money_figure, name)) for name, label in MONEY_LABELS.items()]
     else:
-        columns.append(Column(_("Unit NAV"), "published"))
+        cumulative = partial(payouts.cumulative, payouts.of(books.book_of(mandate)))
+        columns += [Column(_("Unit NAV"), "published"), Column(_("Cumulative NAV"), cumulative)]
     rows = selectors.visible_navs(request.user, books.book_of(mandate)).order_by("-day__date", "pk")
     return list_page(request, Grid(_("The custodian's NAVs"), columns, rows))
 

@@ -121,6 +121,19 @@ supervision:
     - {clause: 3.1.6, like: restricted_consent}
     - {clause: 3.1.8, like: listed_bank}
     - {clause: 3.1.8, like: deposit_papers}
+distributions:
+  clause: {number: "9.3(3)", title: Not below par afterwards, title_zh: 分配后净值不低于面值}
+  profit_clause: {number: "9.2", title: What may be distributed, title_zh: 可供分配利润的确定}
+  review_clause: {number: "9.5.1", title: The custodian reviews the plan, title_zh: 托管人复核分配方案}
+  payment_clause: {number: "9.5.2", title: The cash is paid as planned, title_zh: 按方案划付分红资金}
+liability:
+  shared_by: fee_rates
+  dissent_frees_custodian: true
+  outside_causes_excused: true
+  clause: {number: "8.3.2", title: A loss is shared as the fees are, title_zh: 按两费比例分担赔偿}
+  information_clause: {number: "8.3.3", title: Who gave wrong information bears it, title_zh: 提供错误信息的一方赔偿}
+  dissent_clause: {number: "8.3.4", title: The manager bears what it published alone, title_zh: 管理人单方公布的由其赔付}
+  outside_clause: {number: "8.7(2)", title: Errors that neither could find are excused, title_zh: 不可控原因造成的差错免责}
 reports:
   monthly:
     count: 5

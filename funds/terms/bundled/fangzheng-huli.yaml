@@ -121,6 +121,23 @@ supervision:
     # Each medium-term note is one security, so item 3 already measures it.
     - {clause: 三(一)(7), like: all_funds_one_security, title: "One note across the manager's funds (as item 3)",
        title_zh: 同一管理人持有单期中期票据（同第3项）}
+distributions:
+  most_a_year: 6
+  least_share: 50
+  least_of_closed_period: 90
+  open_periods_only: true
+  reinvested_at: pay_date
+  clause: {number: "九(一)1", title: When and how much is distributed, title_zh: 分配的时间、次数与比例}
+  review_clause: {number: "九(二)", title: The custodian reviews the plan, title_zh: 托管人复核分配方案}
+  payment_clause: {number: "九(二)", title: The cash is paid as planned, title_zh: 按方案划付分红资金}
+liability:
+  shared_by: fee_rates
+  dissent_frees_custodian: true
+  outside_causes_excused: true
+  manager_advances: true
+  clause: {number: "八(二)(1)", title: A loss is shared as the fee rates are, title_zh: 按两费费率分担赔偿}
+  dissent_clause: {number: "八(二)(2)", title: The manager bears what it published alone, title_zh: 管理人单方公布的由其赔付}
+  outside_clause: {number: "八(二)", title: Errors that neither could find are excused, title_zh: 不可控原因造成的差错免责}
 reports:
   monthly:
     count: 5

@@ -113,6 +113,11 @@ supervision:
     - {clause: 三(五), like: restricted_consent}
     - {clause: 三(五)1、5, check: manual, title: "A private placement is approved, has a fixed lock-up and is disclosed",
        title_zh: 非公开发行股票已获批准、锁定期明确并已披露}
+distributions:
+  review_clause: {number: "九", title: Distributions follow the fund contract, title_zh: 收益分配依基金合同办理}
+liability:
+  outside_causes_excused: true
+  outside_clause: {number: "十七(六)", title: Errors that neither could find are excused, title_zh: 不可控原因造成的差错免责}
 reports:
   monthly: {count: null}
   quarterly:

@@ -147,6 +147,10 @@ supervision:
     - {clause: 三(四), like: listed_settlement}
     - {clause: 三(六)4, like: listed_bank}
     - {clause: 三(六)2, like: deposit_papers}
+liability:
+  outside_causes_excused: true
+  clause: {number: "八(三)1", title: Who is at fault makes good the direct loss, title_zh: 过错方赔偿直接损失}
+  outside_clause: {number: "十七(六)", title: Errors that neither could find are excused, title_zh: 不可控原因造成的差错免责}
 reports:
   monthly:
     count: 5

@@ -132,6 +132,16 @@ supervision:
       watch: {kind: [stock, depositary_receipt, warrant]}
       cure: at_once
     - {clause: 三(一)1, like: in_pool}
+distributions:
+  survives_dissent: true
+  profit_clause: {number: "九(一)1", title: What may be distributed, title_zh: 可供分配利润的确定}
+  review_clause: {number: "九(二)2", title: The custodian reviews the plan, title_zh: 托管人复核分配方案}
+  payment_clause: {number: "九(二)4", title: The cash is paid as planned, title_zh: 按方案划付分红资金}
+  dissent_clause: {number: "九(二)2", title: A lawful plan goes ahead after the filing, title_zh: 备案后实施合法的方案}
+liability:
+  outside_causes_excused: true
+  clause: {number: "八(一)7", title: The custodian bears a part if it was wrong too, title_zh: 托管人计算有误时分担责任}
+  outside_clause: {number: "八(一)8", title: Errors that neither could find are excused, title_zh: 不可控原因造成的差错免责}
 reports:
   monthly:
     count: 5

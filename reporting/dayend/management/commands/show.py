@@ -91,6 +91,7 @@ class Command(CustodyCommand):
         navs = selectors.nav_data(System.OPERATOR, mandate, wanted)
         self.answer(navs)
         headings = [msg("Date"), msg("Class"), msg("Net assets"), msg("Units"), msg("Unit NAV")]
+        headings += [msg("Cumulative NAV")] if navs and "cumulative_nav" in navs[0] else ()
         headings += MONEY_LABELS.values() if navs and "income" in navs[0] else ()
         self.tabulate(headings, (list(nav.values()) for nav in navs))
         if not navs:
