@@ -13,6 +13,7 @@ _APPS = [
     "funds.market",
     "accounts.books",
     "accounts.valuation",
+    "accounts.money",
     "accounts.opening",
     "accounts.registration",
     "accounts.payments",

@@ -20,6 +20,8 @@ class Item:
     ability: Ability
     #: How many things wait there for this user.
     count: Callable[[User], int] | None = None
+    #: Whether it is offered for what the menu is about.
+    suits: Callable[[Any], object] = lambda subject: True
 
 
 @dataclass
@@ -29,9 +31,10 @@ class Menu:
     def add(self, *items: Item) -> None:
         self.items = sorted([*self.items, *items], key=lambda item: item.order)
 
-    def entries(self, user: User, path: str, *arguments: object) -> list[dict[str, Any]]:
+    def entries(self, user: User, path: str, *arguments: object, about: object = None) -> list[dict[str, Any]]:
         """The current item is the one with the longest address that starts the path."""
-        allowed = {reverse(item.url_name, args=arguments): item for item in self.items if user.can(item.ability)}
+        offered = (item for item in self.items if user.can(item.ability) and item.suits(about))
+        allowed = {reverse(item.url_name, args=arguments): item for item in offered}
         current = max((address for address in allowed if path.startswith(address)), key=len, default=None)
         return [
             {"label": item.label, "address": url, "current": url == current, "count": item.count and item.count(user)}

@@ -40,6 +40,7 @@ CATEGORIES = {
     "source_file": Category(msg("Business file"), is_automatic=True, is_searched=False),
     "nav_confirmation": Category(msg("NAV confirmation"), is_automatic=True),
     REGISTER: Category(msg("Holder register"), "registers", is_automatic=True, is_searched=False),
+    "income_allocation": Category(msg("Allocation of income"), "registers", is_automatic=True, is_searched=False),
     "supervision_letter": Category(msg("Supervision letter"), is_automatic=True),
     "supervision_paper": Category(msg("Supervision papers"), is_automatic=True),
     "manager_report": Category(msg("The manager's report or disclosure"), is_automatic=True),

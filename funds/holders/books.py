@@ -40,3 +40,7 @@ def day_closed(mandate: int, since: date, day: date) -> None:
     """The books call this in the transaction of each close, first or replayed."""
     if Snapshot.objects.filter(mandate=mandate, is_superseded=False, date__range=(since, day)).exists():
         jobs.request(CHECK_JOB, mandate)
+
+
+#: Each is told of the fund and the day of a register that has been loaded, with the fund's lock held.
+on_register: list[Callable[[Mandate, date], None]] = []

@@ -24,7 +24,7 @@ from funds.archive import services as archive
 from funds.archive.categories import REGISTER
 from funds.duties import calendar
 from funds.duties import services as duties
-from funds.holders import checks, holdings, occasions, vetting
+from funds.holders import books, checks, holdings, occasions, vetting
 from funds.holders.models import Delivery, Snapshot
 from funds.registry import selectors as funds
 from funds.registry import services as registry
@@ -143,6 +143,8 @@ def _keep(actor: Actor, **fields: Any) -> Snapshot:
         each.save(update_fields=["is_superseded"])
     for each in (*replaced, snapshot):
         checks.flag(actor, each)
+    for listener in books.on_register:
+        listener(mandate, day)
     calendar.refresh(actor, mandate)
     return snapshot
 

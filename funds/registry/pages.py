@@ -28,7 +28,9 @@ class FundRequest(StaffRequest):
 def enter(request: FundRequest, mandate: Mandate, tab: str = "") -> None:
     """Show the page within the fund's tabs. `tab` names the current one where the address does not."""
     request.mandate, request.subject, request.layout = mandate, mandate.fund.code, "registry/fund_base.html"
-    request.tabs = tabs.entries(request.user, mandate.url(tab) if tab else request.path, mandate.fund.code)
+    request.tabs = tabs.entries(
+        request.user, mandate.url(tab) if tab else request.path, mandate.fund.code, about=mandate
+    )
 
 
 def fund_page(ability: Ability, methods: Sequence[str] = ("GET",)) -> Callable[[View], View]:

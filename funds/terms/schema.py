@@ -12,7 +12,7 @@ from funds.terms.distributions import Distributions
 from funds.terms.liability import Liability
 from funds.terms.limits.schema import Supervision
 from funds.terms.parts import Clause, Name, Section
-from funds.terms.payments import Payments
+from funds.terms.payments import Clock, Payments
 from funds.terms.records import Records, Registers
 from funds.terms.reports import Reports
 from funds.terms.timetable import Instructions, NotedLimit, ReportReviews
@@ -73,6 +73,10 @@ class Income(Section):
     carry_forward: Literal["daily", "monthly"] = "daily"
     amortisation: Literal["straight_line", "effective_interest"] = "straight_line"
     clause: Clause | None = None
+    top_ten_by: Clock = Field("10:00", description="When the last trading day's top ten holders' share is due.")
+    top_ten_clause: Clause | None = None
+    publication_clause: Clause | None = None
+    allocation_clause: Clause | None = None
 
 
 class Review(Section):

@@ -54,6 +54,7 @@ def _valuation(terms: Terms) -> Iterator[Item]:
             joined(income.per_10k_decimals, ROUNDINGS[income.per_10k_rounding], income.yield_decimals, *ways),
             income.clause,
         )
+        yield Item(msg("The top ten holders' share is due at"), verbatim(income.top_ten_by), income.top_ten_clause)
     else:
         yield Item(
             msg("Decimals of the unit NAV"),

@@ -6,9 +6,9 @@ class DemoConfig(AppConfig):
 
     def ready(self) -> None:
         from custody.runtime import jobs
-        from reporting.demo import payments, periodic, reconciliation, records, reviewing, supervision
+        from reporting.demo import money_fund, payments, periodic, reconciliation, records, reviewing, supervision
 
         jobs.register(reviewing.JOB, reviewing.play_history)
         jobs.register(records.JOB, records.furnish)
-        for part in (supervision, payments, reconciliation, periodic):
+        for part in (money_fund, supervision, payments, reconciliation, periodic):
             jobs.register(part.JOB, part.play)

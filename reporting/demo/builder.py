@@ -35,6 +35,8 @@ from reporting.demo.cast import SampleFund
 from reporting.demo.market import Row
 
 TRADING_DAYS = 50
+#: Of the parts that build on this module.
+LATER_JOBS = ("demo.money_fund",)
 _OPERATOR = System.OPERATOR
 
 
@@ -73,6 +75,8 @@ def build(password: str, outbox: Path, progress: Callable[[object], None] = lamb
         dayend.run(System.SCHEDULER, book, business_today())
     for part in (reviewing, records, supervision, payments, reconciliation, periodic):
         jobs.request(part.JOB, 0)  # for the worker, so that the portal is up the sooner
+    for job in LATER_JOBS:
+        jobs.request(job, 0)
 
 
 def _appoint(password_hash: str) -> dict[str, User]:

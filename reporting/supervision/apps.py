@@ -7,12 +7,14 @@ class SupervisionConfig(AppConfig):
 
     def ready(self) -> None:
         from accounts.books.services import on_reopen
+        from accounts.money.holders import on_reported
         from accounts.payments import hooks
         from custody.access.roles import Ability
         from custody.portal.navigation import Item, main
         from custody.runtime import jobs
         from funds.archive import export
         from funds.duties import calendar
+        from funds.holders.books import on_register
         from funds.intake.rows import on_change
         from funds.registry.pages import tabs
         from funds.registry.services import on_periods_changed
@@ -22,6 +24,8 @@ class SupervisionConfig(AppConfig):
 
         jobs.register(services.JOB, services.run_job)
         on_reopen.append(restating.reopened)
+        on_reported.append(restating.since)
+        on_register.append(restating.register_loaded)
         on_change.append(restating.rows_changed)
         on_periods_changed.append(restating.periods_changed)
         hooks.checks.append(instructions.check)

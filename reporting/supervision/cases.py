@@ -140,7 +140,9 @@ def _news(case: Case, before: dict[str, Any], *, is_correction: bool) -> Iterato
             change = msg("{before} → {after}", before=before[name] or "—", after=getattr(case, name) or "—")
             yield msg("{subject}: {news}", subject=label, news=change if is_correction else getattr(case, name))
     if "first" in before and (was := before["first"]["figures"]["value"]) != (now := case.first["figures"]["value"]):
-        yield msg("{subject}: {news}", subject=msg("Value, %"), news=msg("{before} → {after}", before=was, after=now))
+        yield msg(
+            "{subject}: {news}", subject=msg("Value, % or days"), news=msg("{before} → {after}", before=was, after=now)
+        )
 
 
 def _about(case: Case, news: Message) -> Message:

@@ -1,13 +1,19 @@
 """Reading a closed day, and all that is known around it, into the portfolio that the limits judge."""
 
 from collections import defaultdict
-from collections.abc import Collection, Iterable, Sequence
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import replace
 from datetime import date
+from decimal import Decimal
+from itertools import islice
 from typing import Any
 
+from accounts.books import inputs
+from accounts.books import selectors as books
+from accounts.books.engine import gauges
 from accounts.books.models import Book, Day, Flow, Placement, Trade
+from accounts.money import selectors as money
 from accounts.valuation.rules.statement import of_books
 from custody.access.models import Organisation
 from custody.access.roles import Side
@@ -33,6 +39,9 @@ from reporting.supervision.rules.portfolio import Portfolio
 DealRow = building.Trade | building.Placement
 #: A day's net redemptions above this percentage of the units before are a 巨额赎回.
 _LARGE_REDEMPTION = 10
+#: So many trading days, and the net redemptions in percent that make a run of them.
+_RUNS = {3: 20, 5: 30}
+_REDEEMING = {"large_redemption", "run_of_redemptions"}
 _OUTFLOWS = ("redemption", "switch_out")
 
 
@@ -64,6 +73,15 @@ def reference_on(
     known |= {code: known[code]._replace(facts={**known[code].facts, **facts}) for code, facts in dated.items()}
     named = (name for each in known.values() for name in (each.issuer, each.facts.get("originator")))
     return reference.Reference(known, facts_on(custodian, {party_key(n) for n in (*named, *banks) if n}, day))
+
+
+def _with_resets(
+    custodian: Organisation, known: Mapping[str, reference.Security], day: date
+) -> dict[str, reference.Security]:
+    """A floater's next reset as the books have it, so that both give one average term."""
+    bonds = inputs.with_next_resets(custodian, inputs.securities_on(custodian, known, day), day)
+    resets = {code: {"floating": True, "reset_date": b.next_reset} for code, b in bonds.items() if b.next_reset}
+    return {code: each._replace(facts={**each.facts, **resets.get(code, {})}) for code, each in known.items()}
 
 
 def deals_between(book: Book, first: date, last: date) -> list[DealRow]:
@@ -116,6 +134,8 @@ class Reader:
         codes = {*closed.state.holdings, *(row.security for row in dealt if isinstance(row, building.Trade))}
         banks = {row.counterparty for row in dealt if isinstance(row, building.Placement)}
         known = reference_on(self.mandate.organisation, self.day, codes, banks)
+        if self.terms.money:
+            known.securities = _with_resets(self.mandate.organisation, known.securities, self.day)
         self.builder = Builder(self.day, known, self._lists(has_deals=bool(self.rows or extra)), placed)
 
     def _lists(self, *, has_deals: bool) -> Lists:
@@ -148,7 +168,7 @@ class Reader:
         traits = periods.traits_on(terms, dealing, self.day) | self._redemptions()
         portfolio = self.builder.portfolio(of_books(state, {}), self.calendar, traits, self._unpriced())
         return replace(
-            portfolio,
+            self._with_money_measures(portfolio) if terms.money else portfolio,
             is_building_up=periods.is_building_up(terms, fund.effective, self.day),
             closed_until=periods.closed_until(dealing, self.day),
         )
@@ -173,10 +193,37 @@ class Reader:
         return set() if old == stocks else old
 
     def _redemptions(self) -> set[str]:
-        if not any("large_redemption" in (*each.when, *each.unless) for each in self.terms.supervision.limits):
+        limits = self.terms.supervision.limits
+        if not (self.terms.money or any(_REDEEMING.intersection((*each.when, *each.unless)) for each in limits)):
             return set()
-        window = (self.closed.since + DAY, self.closed.date)
-        flows = Flow.objects.current().filter(book=self.book, booking_date__range=window).values_list("type", "units")
-        out = total(units if kind in _OUTFLOWS else -units for kind, units in flows)
-        before = total(nav.units for nav in self.closed.state.classes.values()) + out
-        return {"large_redemption"} if 100 * out > _LARGE_REDEMPTION * before else set()
+        dates = list(islice(self._trading_days(), max(_RUNS)))
+        flows = Flow.objects.current().filter(book=self.book, booking_date__range=(dates[-1], self.closed.date))
+        rows = list(flows.values_list("booking_date", "type", "units"))
+        units = total(nav.units for nav in self.closed.state.classes.values())
+
+        def excess(first: date, percent: int) -> Decimal:
+            out = total(n if kind in _OUTFLOWS else -n for day, kind, n in rows if day >= first)
+            return 100 * out - percent * (units + out)
+
+        is_large = excess(dates[0], _LARGE_REDEMPTION) > 0
+        is_run = any(excess(dates[count - 1], percent) >= 0 for count, percent in _RUNS.items())
+        return {name for name, holds in (("large_redemption", is_large), ("run_of_redemptions", is_run)) if holds}
+
+    def _trading_days(self) -> Iterator[date]:
+        """Backwards from the closed day."""
+        day = self.closed.date + DAY
+        while True:
+            yield (day := last_working_day(self.calendar, day - DAY))
+
+    def _with_money_measures(self, portfolio: Portfolio) -> Portfolio:
+        state, dates = self.closed.state, list(islice(self._trading_days(), 2))
+        days = books.days(self.book).filter(date__in=dates).reverse()
+        gaps = [(day.state.gauges.shadow_gap, day.state.net_assets) for day in days if day.state.gauges]
+        dues = (due for due in state.dues if due.key.account == "3003")
+        return replace(
+            portfolio,
+            top_ten=money.top_ten_on(self.mandate, self.closed.date, self.calendar),
+            shadow_gaps=gaps,
+            on_demand=total(n for key, n in state.balances.items() if gauges.is_on_demand(key)),
+            settling=total(due.amount * gauges.trading_days_until(self.calendar, state.date, due.date) for due in dues),
+        )

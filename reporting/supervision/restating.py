@@ -34,6 +34,11 @@ def reopened(approval: Approval, book: Book, first: date) -> None:
     since(book.mandate, first)
 
 
+def register_loaded(mandate: Mandate, day: date) -> None:
+    if funds.terms_of(mandate)(day).money:
+        since(mandate, day)
+
+
 def periods_changed(mandate: Mandate, first: date) -> None:
     """It moves the end of the closed period before it, and the waiver around it."""
     earlier = mandate.fund.open_periods.filter(first__lt=first).last()

@@ -15,8 +15,11 @@ from custody.core.money import ZERO, fen, round_to, total
 
 #: An amount, and its days to run.
 Weighed = tuple[Decimal, int]
-#: Money that is there on demand: the settlement reserve and margins, besides the bank account.
-ON_DEMAND = ("1021", "1031")
+
+
+def is_on_demand(key: Key) -> bool:
+    """The settlement reserve and margins count as the bank account does."""
+    return key.account in ("1021", "1031") and key.detail != INTEREST
 
 
 def average_days(weighed: Iterable[Weighed]) -> int | None:
@@ -44,7 +47,7 @@ def _weighed(ledger: Ledger, *, to_reset: bool) -> Iterator[Weighed]:
         if placement.type != "repo":
             yield ledger.balance(key_of(placement, PRINCIPAL)), (placement.maturity_date - today).days
     for key, amount in ledger.balances.items():
-        if key == Key("1002") or (key.account in ON_DEMAND and key.detail != INTEREST):
+        if key == Key("1002") or is_on_demand(key):
             yield amount, 0
     for due in ledger.dues:
         if due.key.account == "3003":

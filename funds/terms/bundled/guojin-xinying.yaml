@@ -24,6 +24,10 @@ income:
   carry_forward: daily
   amortisation: straight_line
   clause: {number: 八(一)1, title: How income and yield are published, title_zh: 万份收益与七日年化的精度}
+  top_ten_by: "10:00"
+  top_ten_clause: {number: 三(二), title: The top ten holders' share is reported each morning, title_zh: 每日报送前十名持有人比例}
+  publication_clause: {number: 九(二), title: When income and yield are published, title_zh: 收益公告的时间}
+  allocation_clause: {number: 九(一)3, title: Each holder's income is cut to the fen, title_zh: 持有人收益按去尾原则分配}
 review:
   report_at: 0.25
   announce_at: 0.5
@@ -127,13 +131,23 @@ supervision:
       cure: 20 working days
       cure_from: rating_date
     - {item: 14, clause: 三(二)2(14), like: money_all_funds_one_bank}
-    - {item: 15, clause: 三(二)2(15), like: money_concentration}
-    - {item: 16, clause: 三(二)2(16), like: money_concentration}
+    - {item: 15, clause: 三(二)2(15), like: money_term_over_50}
+    - {item: 15, clause: 三(二)2(15), like: money_life_over_50}
+    - {item: 15, clause: 三(二)2(15), like: money_liquid_over_50}
+    - {item: 16, clause: 三(二)2(16), like: money_term_over_20}
+    - {item: 16, clause: 三(二)2(16), like: money_life_over_20}
+    - {item: 16, clause: 三(二)2(16), like: money_liquid_over_20}
     - {item: 17, clause: 三(二)2(17), like: money_below_aaa}
     - {item: 17, clause: 三(二)2(17), like: money_one_below_aaa}
     - {item: 18, clause: 三(二)2(18), like: illiquid, max: 10}
     - {item: 19, clause: 三(二)2(19), like: repo_collateral}
     - {item: 20, clause: 三(二)2(20), like: other_limits}
+    - {clause: 八(二)2(2), like: money_negative_deviation}
+    # The clause sets no time for these two. They take the usual cure period, and the two days of an ad hoc report.
+    - {clause: 八(二)2(2), check: deviation, direction: above, max: 0.25,
+       title: "Positive deviation of 0.25%: adjust the portfolio", title_zh: 正偏离度达到0.25%：应调整组合}
+    - {clause: 八(二)2(2), check: deviation, max: 0.5, cure: 2 days,
+       title: "Deviation of 0.5%: revalue by agreement, and publish a report", title_zh: 偏离度达到0.5%：应协商重估并披露临时报告}
     - {clause: 三(一), like: in_pool}
     - {clause: 三(一)、(二)3), like: money_terms}
     - {clause: 三(二)1)、2), like: money_no_equity}

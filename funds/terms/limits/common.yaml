@@ -131,8 +131,31 @@ money_all_funds_one_bank:
   max: 10
   across: manager
   when: money
-money_average_term: {title: Average term and life, title_zh: 平均剩余期限与存续期, check: manual}
-money_concentration: {title: Term and liquidity by the top ten holders' share, title_zh: 按前十名持有人集中度收紧期限与流动性, check: manual}
+money_average_term: {title: Average remaining term, title_zh: 平均剩余期限, check: average_term, max: 120}
+money_average_life: {title: Average remaining life, title_zh: 平均剩余存续期, check: average_life, max: 240}
+money_liquid:
+  {title: Liquid within five trading days, title_zh: 五个交易日内的流动性资产, holdings: {is: liquid_in_five_days}, min: 10}
+money_term_over_20:
+  {title: "Average term, with the top ten above 20%", title_zh: 前十名持有人超过20%时的平均剩余期限, check: average_term,
+   max: 90, top_ten_above: 20}
+money_life_over_20:
+  {title: "Average life, with the top ten above 20%", title_zh: 前十名持有人超过20%时的平均剩余存续期, check: average_life,
+   max: 180, top_ten_above: 20}
+money_liquid_over_20:
+  {title: "Liquid assets, with the top ten above 20%", title_zh: 前十名持有人超过20%时的流动性资产,
+   holdings: {is: liquid_in_five_days}, min: 20, top_ten_above: 20}
+money_term_over_50:
+  {title: "Average term, with the top ten above 50%", title_zh: 前十名持有人超过50%时的平均剩余期限, check: average_term,
+   max: 60, top_ten_above: 50}
+money_life_over_50:
+  {title: "Average life, with the top ten above 50%", title_zh: 前十名持有人超过50%时的平均剩余存续期, check: average_life,
+   max: 120, top_ten_above: 50}
+money_liquid_over_50:
+  {title: "Liquid assets, with the top ten above 50%", title_zh: 前十名持有人超过50%时的流动性资产,
+   holdings: {is: liquid_in_five_days}, min: 30, top_ten_above: 50}
+money_negative_deviation:
+  {title: "Negative deviation of 0.25%: bring it back", title_zh: 负偏离度达到0.25%：应调回阈值以内, check: deviation,
+   direction: below, max: 0.25, cure: 5 working days}
 
 new_issue_bids: {title: A bid for new stock stays within the fund's assets and the issue, title_zh: 新股申购不超过总资产及发行总量, check: manual}
 repo_collateral: {title: Collateral from private products lies within the fund's scope, title_zh: 与私募产品逆回购的质押品符合投资范围, check: manual}

@@ -39,16 +39,24 @@
 - {like: one_other_bank, clause: 《货币基金办法》第六条第二项, when: money}
 - {clause: 《货币基金办法》第七条第一项, when: money, title: Cash and the State's paper, title_zh: 现金及利率债,
    holdings: {is: sovereign_liquid}, min: 5, cure: at_once}
-- clause: 《货币基金办法》第七条第二项
-  when: money
-  title: Liquid within five trading days
-  title_zh: 五个交易日内的流动性资产
-  holdings:
-    any: [{is: sovereign_liquid}, {any: [{is: [credit, bonds]}, {kind: reverse_repo}], life: {at_most: 5 working days}}]
-  min: 10
-- {like: money_repo, clause: 《货币基金办法》第七条第四项, when: money}
+- {like: money_liquid, clause: 《货币基金办法》第七条第二项, when: money}
+- {like: money_repo, clause: 《货币基金办法》第七条第四项, when: money, unless: [large_redemption, run_of_redemptions]}
 - {like: money_average_term, clause: 《货币基金办法》第九条, when: money}
-- {like: money_concentration, clause: 《流动性规定》第三十条, when: money}
+- {like: money_average_life, clause: 《货币基金办法》第九条, when: money}
+- {like: money_negative_deviation, clause: 《货币基金办法》第十二条, when: money}
+- {check: deviation, direction: above, max: 0.5, cure: 5 working days, clause: 《货币基金办法》第十二条, when: money,
+   title: "Positive deviation of 0.5%: stop subscriptions and bring it back", title_zh: 正偏离度达到0.5%：应暂停申购并调回}
+- {check: deviation, direction: below, max: 0.5, cure: at_once, clause: 《货币基金办法》第十二条, when: money,
+   title: "Negative deviation of 0.5%: the manager covers the loss", title_zh: 负偏离度达到0.5%：应以风险准备金或固有资金弥补}
+- {check: lasting_deviation, direction: below, max: 0.5, cure: at_once, clause: 《货币基金办法》第十二条, when: money,
+   title: "Negative deviation above 0.5% for two days: move to fair value, or wind up",
+   title_zh: 负偏离度连续两日超过0.5%：应改按公允价值估值或终止清算}
+- {like: money_term_over_50, clause: 《流动性规定》第三十条, when: money}
+- {like: money_life_over_50, clause: 《流动性规定》第三十条, when: money}
+- {like: money_liquid_over_50, clause: 《流动性规定》第三十条, when: money}
+- {like: money_term_over_20, clause: 《流动性规定》第三十条, when: money}
+- {like: money_life_over_20, clause: 《流动性规定》第三十条, when: money}
+- {like: money_liquid_over_20, clause: 《流动性规定》第三十条, when: money}
 # It is stricter than the 30% of article 7 of the money fund measures.
 - {like: illiquid, clause: 《流动性规定》第三十二条, when: [money, open], max: 10}
 - {like: money_below_aaa, clause: 《流动性规定》第三十三条, when: money}

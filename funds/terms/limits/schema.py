@@ -10,6 +10,7 @@ from pydantic_core import PydanticCustomError
 
 from custody.core.digests import digest
 from custody.core.messages import Message, Refusal, bilingual, msg
+from custody.core.money import trimmed
 from funds.terms.limits import library
 from funds.terms.limits.conditions import Condition, faults_of_holdings, known, read_condition
 from funds.terms.limits.spans import read_span
@@ -17,6 +18,11 @@ from funds.terms.limits.vocabulary import BASES, PASSING_TRAITS, TRAITS, Groupin
 from funds.terms.parts import Name, Period, Section
 
 AT_ONCE, NO_ADDING = "at_once", "no_adding"
+Check = Literal[
+    "ratio", "leverage", "forbid", "deal", "manual", "average_term", "average_life", "deviation", "lasting_deviation"
+]
+#: A money fund's measures. The averages are bounded in days.
+AVERAGES, DEVIATIONS = ("average_term", "average_life"), ("deviation", "lasting_deviation")
 ListKind = Literal["counterparties", "deposit_banks", "related_parties", "pool"]
 
 
@@ -64,10 +70,12 @@ class Limit(Section):
     clause: Name = Field(description="The clause or the article that states it.")
     title: Name
     title_zh: Name
-    check: Literal["ratio", "leverage", "forbid", "deal", "manual"] = Field(
+    check: Check = Field(
         "ratio",
         description="`ratio` bounds the holdings against a base, and `leverage` total assets against net assets. "
-        "`forbid` allows no such holding, and `deal` no such trade or placement. `manual` is attested by a person.",
+        "`forbid` allows no such holding, and `deal` no such trade or placement. `manual` is attested by a person. "
+        "`average_term` and `average_life` have a max in days. `deviation` is broken when the shadow price's "
+        "reaches the max, and `lasting_deviation` when it is above the max on two trading days running.",
     )
     holdings: Where = Field({}, description="Which holdings, or which deals.")
     per: Grouping | None = None
@@ -77,6 +85,10 @@ class Limit(Section):
     across: Literal["fund", "manager"] = Field("fund", description="`manager` adds up all of its funds held here.")
     when: Traits = Field((), description="It binds a fund with all of these traits, and only such funds are added up.")
     unless: Traits = Field((), description="It does not bind a fund with any of these.")
+    top_ten_above: Margin | None = Field(None, description="It binds only while the top ten holders have more.")
+    direction: Literal["below", "above"] | None = Field(
+        None, description="For a deviation: the shadow price's side of amortised cost. Either, if left out."
+    )
     cure: Annotated[str, AfterValidator(_placed(_read_cure))] = Field(
         "10 working days", description="For a passive breach: a span, `at_once`, or `no_adding`, which has no date."
     )
@@ -97,6 +109,9 @@ class Limit(Section):
         return self
 
     def _fault_of_bounds(self) -> Message | None:
+        if self.check in (*AVERAGES, *DEVIATIONS):
+            is_sound = self.max and self.min is None
+            return None if is_sound else msg("An average or a deviation needs a max above zero, and no min.")
         if self.is_ratio == (self.min is None and self.max is None):
             return msg("A ratio needs min or max, and no other check has them.")
         if self.min is not None and self.max is not None and self.min > self.max:
@@ -119,6 +134,8 @@ class Limit(Section):
             return msg("A share of {base} needs per: {choices}.", base=self.of, choices=" / ".join(fits))
         if self.across == "manager" and not fits:
             return msg("A limit across the manager's funds needs a base that is not the fund's own.")
+        if self.direction and self.check not in DEVIATIONS:
+            return msg("Only a deviation has a direction.")
         if self.check != "forbid" and (self.watch or self.cure_from != "breach"):
             return msg("Only forbid has watch and cure_from.")
         if set(self.when) & set(self.unless) or {"open", "closed"} <= set(self.when):
@@ -136,6 +153,8 @@ class Limit(Section):
     @cached_property
     def test(self) -> str:
         """What is measured, whatever its bounds and whoever states it. Cases are stored under this form."""
+        if self.check in DEVIATIONS:  # each threshold calls for other measures, and so has a case of its own
+            return digest([self.check, self.direction, trimmed(self.max or Decimal(0))])[:16]
         among = [self.when, self.unless] if self.across == "manager" else None
         return digest([self.check, self.holdings or self.check != "manual" or self.title, self.per, self.of, among])[
             :16
@@ -144,7 +163,8 @@ class Limit(Section):
     @cached_property
     def key(self) -> str:
         """Names it in addresses, across amendments of its bounds."""
-        return "L" + digest([self.test, self.item, self.clause, self.when, self.unless])[:11]
+        tier = [] if self.top_ten_above is None else [trimmed(self.top_ten_above)]
+        return "L" + digest([self.test, self.item, self.clause, self.when, self.unless, *tier])[:11]
 
     def binds(self, traits: frozenset[str]) -> bool:
         return traits.issuperset(self.when) and traits.isdisjoint(self.unless)

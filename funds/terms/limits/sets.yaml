@@ -55,6 +55,11 @@ sovereign_liquid:
   title: Cash, treasury bonds, central bank bills and policy bank bonds
   title_zh: 现金、国债、央行票据及政策性金融债
   holdings: {kind: [cash, treasury, central_bank_bill, policy_bank_bond]}
+liquid_in_five_days:
+  title: Cash, the State's paper, and whatever matures within five trading days
+  title_zh: 现金、利率债及五个交易日内到期的其他金融工具
+  holdings:
+    any: [{is: sovereign_liquid}, {any: [{is: [credit, bonds]}, {kind: reverse_repo}], life: {at_most: 5 working days}}]
 # What a money fund may hold of an institution that is not the State's.
 credit:
   title: Companies' bonds, deposits, certificates of deposit and asset-backed securities

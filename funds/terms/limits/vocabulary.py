@@ -93,6 +93,7 @@ PASSING_TRAITS = {
     "closed": msg("in a closed period"),
     "near_open": msg("in or around an open period"),
     "large_redemption": msg("meeting a large redemption"),
+    "run_of_redemptions": msg("redeemed by 20% in three trading days, or by 30% in five"),
 }
 TRAITS = PASSING_TRAITS | {
     "stock": msg("a stock fund"),

@@ -7,7 +7,7 @@ from custody.core.messages import Message, bilingual, msg, verbatim
 from custody.core.money import trimmed
 from funds.terms.limits import library
 from funds.terms.limits.conditions import COMPARISONS, Condition
-from funds.terms.limits.schema import AT_ONCE, NO_ADDING, Limit, ListKind, Supervision
+from funds.terms.limits.schema import AT_ONCE, AVERAGES, NO_ADDING, Limit, ListKind, Supervision
 from funds.terms.limits.spans import span_words
 from funds.terms.limits.vocabulary import ATTRIBUTES, BASES, GROUPINGS, TRAITS
 from funds.terms.parts import Clause, Item, in_words, joined
@@ -51,7 +51,18 @@ def condition_words(condition: Condition) -> Message:
     return _chain(_AND, (_test_words(name, condition[name]) for name in names))
 
 
-def bounds(least: Decimal | None, most: Decimal | None) -> str:
+_MEASURES = {
+    "average_term": msg("Average remaining term"),
+    "average_life": msg("Average remaining life"),
+    "deviation": msg("Shadow deviation"),
+    "lasting_deviation": msg("Shadow deviation, on two trading days running"),
+}
+_DIRECTIONS = {"below": msg("negative"), "above": msg("positive"), None: msg("either way")}
+
+
+def bounds(least: Decimal | None, most: Decimal | None, check: str = "ratio") -> str:
+    if most is not None and check in (*AVERAGES, "deviation"):
+        return f"≤ {trimmed(most)} 天" if check in AVERAGES else f"< {trimmed(most)}%"
     if least is not None and most is not None:
         return f"{trimmed(least)}–{trimmed(most)}%"
     return f"≥ {trimmed(least)}%" if least is not None else f"≤ {trimmed(most)}%" if most is not None else ""
@@ -61,7 +72,10 @@ def how(limit: Limit) -> Message:
     if limit.check == "manual":
         return msg("Manual check, attested")
     what = condition_words(limit.holdings) if limit.holdings else BASES["total_assets"].label
-    if limit.is_ratio:
+    if limit.check in _MEASURES:
+        side = limit.check not in AVERAGES and _DIRECTIONS[limit.direction]
+        what = joined(_MEASURES[limit.check], side, bounds(limit.min, limit.max, limit.check))
+    elif limit.is_ratio:
         what = msg(
             "{what}: {bounds} of {base}", what=what, bounds=bounds(limit.min, limit.max), base=BASES[limit.of].label
         )
@@ -71,6 +85,8 @@ def how(limit: Limit) -> Message:
         what,
         limit.per and GROUPINGS[limit.per],
         limit.across == "manager" and msg("across the manager's funds held here"),
+        limit.top_ten_above is not None
+        and msg("while the top ten holders have more than {share}%", share=trimmed(limit.top_ten_above)),
         limit.when and msg("when {traits}", traits=_chain(_AND, map(TRAITS.__getitem__, limit.when))),
         limit.unless and msg("unless {traits}", traits=_chain(_OR, map(TRAITS.__getitem__, limit.unless))),
     )

@@ -7,7 +7,7 @@ from datetime import date
 from decimal import Decimal
 from typing import NamedTuple
 
-from accounts.books.engine.chart import BANK, PRINCIPAL, Key
+from accounts.books.engine.chart import BANK, INTEREST, PRINCIPAL, Key
 from accounts.valuation.rules.statement import Statement
 from custody.core.calendars import Calendar
 from custody.core.money import ZERO, fen, total
@@ -62,7 +62,10 @@ class Builder:
     ) -> Portfolio:
         """`unpriced` are the holdings with no price of the last trading day. A stock among them is suspended."""
         positions = [
-            self._security(h.security, h.value + h.interest, h.quantity, is_unpriced=h.security in unpriced)
+            replace(
+                self._security(h.security, h.value + h.interest, h.quantity, is_unpriced=h.security in unpriced),
+                interest_share=h.interest / (h.value + h.interest or 1),
+            )
             for h in statement.holdings
         ]
         clearing: dict[str, Decimal] = defaultdict(Decimal)
@@ -83,7 +86,7 @@ class Builder:
     def _placed(self, statement: Statement) -> Iterator[Position]:
         sums: dict[tuple[str, str], dict[Key, Decimal]] = defaultdict(lambda: defaultdict(Decimal))
         for key, amount, _ in statement.balances:
-            if key.account in _PLACEMENTS and key != BANK:
+            if key.account in _PLACEMENTS and key not in (BANK, BANK._replace(detail=INTEREST)):
                 sums[_PLACEMENTS[key.account], key.subject][key] += amount
         for (kind, reference), parts in sums.items():
             principal = abs(total(amount for key, amount in parts.items() if key.detail in (PRINCIPAL, "")))

@@ -6,8 +6,8 @@ from decimal import Decimal
 
 from funds.terms import Terms
 from funds.terms.limits import rulebook, spans
-from funds.terms.limits.schema import AT_ONCE, NO_ADDING, Limit
-from reporting.supervision.rules import notes
+from funds.terms.limits.schema import AT_ONCE, AVERAGES, DEVIATIONS, NO_ADDING, Limit
+from reporting.supervision.rules import money, notes
 from reporting.supervision.rules.measures import Group, Measurer, Pool
 from reporting.supervision.rules.portfolio import Portfolio, Position
 from reporting.supervision.rules.results import (
@@ -42,6 +42,7 @@ def _covers(limit: Limit, law: Limit, portfolio: Portfolio) -> bool:
     return (
         limit.test == law.test
         and limit.binds(portfolio.traits) == law.binds(portfolio.traits)
+        and limit.top_ten_above == law.top_ten_above
         and (law.max is None or (limit.max is not None and limit.max <= law.max))
         and (law.min is None or (limit.min is not None and limit.min >= law.min))
         and (_due(limit, portfolio) or date.max) <= (_due(law, portfolio) or date.max)
@@ -56,16 +57,22 @@ def judge_all(terms: Terms, fund: Measurer, pool: Pool | None = None, across: st
 
 def judge(limit: Limit, heading: Heading, fund: Measurer, pool: Pool | None = None) -> Result:
     portfolio = fund.portfolio
-    if not limit.binds(portfolio.traits):
+    tier, top_ten = limit.top_ten_above, portfolio.top_ten
+    if not limit.binds(portfolio.traits) or (tier is not None and top_ten is not None and top_ten <= tier):
         waiver = notes.NOT_BINDING
     else:
-        waiver = notes.BUILD_UP if limit.is_ratio and portfolio.is_building_up else ""
+        waiver = notes.BUILD_UP if (limit.is_ratio or limit.check in AVERAGES) and portfolio.is_building_up else ""
     if limit.is_ratio:
         rows = list(_ratio(limit, heading, fund, pool, waiver))
+    elif limit.check in (*AVERAGES, *DEVIATIONS):
+        row = money.measure(limit, heading, fund, _due(limit, portfolio))
+        rows = [row._replace(status=WAIVED, notes=[waiver], cause=None) if waiver else row]
     elif waiver or limit.check == "manual":
         rows = [] if waiver else [Row(MANUAL)]
     else:
         rows = list(_forbidden(limit, fund) if limit.check == "forbid" else _deals(limit, portfolio))
+    if tier is not None and top_ten is None:  # what holds anyway needs no knowledge of the holders
+        rows = [r._replace(status=NO_DATA, notes=["top_ten"], cause=None) if r.status == BREACH else r for r in rows]
     return Result(heading, rows or [Row(WAIVED, notes=[waiver]) if waiver else Row(OK)])
 
 

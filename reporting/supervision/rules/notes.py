@@ -16,6 +16,8 @@ _FIXED = {
     NO_BASE: msg("The fund's assets are zero or negative, so there is no ratio."),
     WAITING: msg("It needs all of the manager's funds to have closed this day."),
     NO_DEALS: msg("It needs the day's trades, which a valuation table does not show."),
+    "top_ten": msg("The manager has to report the top ten holders' share."),
+    "shadow_price": msg("It needs the shadow prices of a closed trading day."),
     "kind": msg("Load a securities file with a more exact 证券类别, such as 国债 or 股票型基金."),
     "market": msg("The security's code needs its market."),
     "outlasts_closed_period": msg("Load the bond's 到期日, and add the fund's next open period."),
@@ -77,5 +79,5 @@ def data(results: Iterable[Result]) -> list[dict[str, Any]]:
 
 def table(rows: Iterable[dict[str, Any]]) -> tuple[list[Message], list[list[object]]]:
     """The headings and cells of `data`, for a command's reader."""
-    headings = [msg("Item"), msg("Limit"), msg("Subject"), msg("Value, %"), msg("Status"), msg("Note")]
+    headings = [msg("Item"), msg("Limit"), msg("Subject"), msg("Value, % or days"), msg("Status"), msg("Note")]
     return headings, [[r["item"], r["title"], r["subject"], r["value"], STATUSES[r["status"]], r["note"]] for r in rows]

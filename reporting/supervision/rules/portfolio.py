@@ -7,7 +7,7 @@ from decimal import Decimal
 from typing import Any, Self
 
 from custody.core.calendars import Calendar
-from custody.core.money import ZERO
+from custody.core.money import ZERO, total
 
 CASH = "1002"
 REPO = frozenset(["repo"])
@@ -27,6 +27,8 @@ class Position:
     party: str = ""
     #: What is known of it. What is not known is absent.
     facts: Mapping[str, Any] = field(default_factory=dict)
+    #: The part of its value that is accrued interest.
+    interest_share: Decimal = ZERO
 
 
 @dataclass(frozen=True)
@@ -68,6 +70,14 @@ class Portfolio:
     is_first_bound: bool = False
     #: The last day of the closed period that the day is in, or that comes next, where that is known.
     closed_until: date | None = None
+    #: The top ten holders' share in percent, where it is known.
+    top_ten: Decimal | None = None
+    #: A money fund's shadow gap and net assets on its last trading days, the latest first.
+    shadow_gaps: Sequence[tuple[Decimal, Decimal]] = ()
+    #: The settlement reserve and margins.
+    on_demand: Decimal = ZERO
+    #: The sum of each unsettled amount times its trading days to settlement.
+    settling: Decimal = ZERO
 
     def after(self, deals: Iterable[Deal]) -> Self:
         """With these as its only deals."""
@@ -95,7 +105,9 @@ class Portfolio:
                 assets += deal.money
         dealt = {deal.position.code for deal in deals}
         kept = [position for code, position in held.items() if code not in dealt or position.quantity > 0]
-        return replace(self, net_assets=net, total_assets=assets, positions=kept, clearing=clearing, deals=deals)
+        settling = self.settling + total(deal.money for deal in deals if deal.unsettled_in)  # as if on the next day
+        changed = replace(self, net_assets=net, total_assets=assets, positions=kept, clearing=clearing, deals=deals)
+        return replace(changed, settling=settling)
 
     def without_deals(self, *, at_value: bool = False) -> Self:
         return self.after(deal.reversed(at_value=at_value) for deal in self.deals or ())

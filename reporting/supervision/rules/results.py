@@ -8,7 +8,7 @@ from typing import Any, NamedTuple, Self
 
 from custody.core.messages import Message, bilingual, msg
 from custody.core.money import fen, round_to
-from funds.terms.limits.schema import Limit
+from funds.terms.limits.schema import AVERAGES, Limit
 from funds.terms.limits.vocabulary import BASES
 from funds.terms.limits.words import bounds
 
@@ -49,10 +49,14 @@ class Row(NamedTuple):
     notes: Sequence[str] = ()
     #: Not stored here: cases keep it.
     cause: Cause | None = None
+    #: An average term or life, which stands in place of a ratio.
+    days: Decimal | None = None
 
     @property
     def value(self) -> Decimal | None:
-        """In percent, half up to 4 decimals. The status was decided before rounding."""
+        """In percent, half up to 4 decimals. The status was decided before rounding. Or the days."""
+        if self.days is not None:
+            return self.days
         if self.numerator is None or not self.denominator or self.denominator < 0:
             return None
         return round_to(100 * self.numerator / self.denominator, 4)
@@ -88,7 +92,7 @@ class Heading(NamedTuple):
 
     @property
     def bounds(self) -> str:
-        return bounds(self.min, self.max)
+        return bounds(self.min, self.max, self.check)
 
     @property
     def citation(self) -> str:
@@ -99,12 +103,14 @@ class Heading(NamedTuple):
         """Above the min, and below the max."""
 
         def margin(bound: Decimal) -> Decimal:
-            return min(bound, abs(100 - bound)) * self.warning_margin / 100
+            return (bound if self.check in AVERAGES else min(bound, abs(100 - bound))) * self.warning_margin / 100
 
         return self.min and self.min + margin(self.min), self.max and self.max - margin(self.max)
 
     def headroom(self, row: Row) -> Decimal | None:
         """How far the numerator is from the nearer bound, in its own unit. Negative beyond it."""
+        if row.days is not None and self.max is not None:
+            return self.max - row.days
         if row.value is None or row.numerator is None or row.denominator is None:
             return None
         sides = ((self.max, 1), (self.min, -1))
@@ -127,7 +133,10 @@ class Result:
 
     def to_json(self) -> list[Any]:
         """Stored for good: add to the end of each list, and change nothing."""
-        rows = [[*r[:3], _text(r.numerator), _text(r.denominator), list(r.codes), list(r.notes)] for r in self.rows]
+        rows = [
+            [*r[:3], _text(r.numerator), _text(r.denominator), list(r.codes), list(r.notes), _text(r.days)]
+            for r in self.rows
+        ]
         return [[_text(part) if isinstance(part, Decimal) else part for part in self.heading], rows]
 
     @classmethod
@@ -135,7 +144,11 @@ class Result:
         head, rows = data
         heading = Heading(*head)
         heading = heading._replace(min=_number(head[8]), max=_number(head[9]), warning_margin=Decimal(head[10]))
-        return cls(heading, [Row(r[0], r[1], r[2], _number(r[3]), _number(r[4]), r[5], r[6]) for r in rows])
+        return cls(heading, [_row(*each) for each in rows])
+
+
+def _row(status: str, key: str, subject: str, top: str, bottom: str, codes: Any, notes: Any, days: Any = None) -> Row:
+    return Row(status, key, subject, _number(top), _number(bottom), codes, notes, days=_number(days))
 
 
 def _text(number: Decimal | None) -> str | None:

@@ -130,7 +130,7 @@ def _figures(request: FundRequest, case: Case) -> Grid:
 
     columns = [
         Column(_("Date"), lambda row: row[0], address),
-        figure(_("Value, %"), "value"),
+        figure(_("Value, % or days"), "value"),
         Column(_("Bound"), lambda row: row[1]["bounds"]),
         figure(_("Numerator"), "numerator"),
         figure(_("Denominator"), "denominator"),

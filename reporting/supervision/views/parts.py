@@ -39,7 +39,7 @@ def sections(request: FundRequest, current: str) -> dict[str, Any]:
 def figure_columns(pair: Callable[[Any], tuple[Heading, Row]]) -> list[Column]:
     """`pair` gives a table row's limit and result."""
     return [
-        Column(_("Value, %"), lambda each: pair(each)[1].value),
+        Column(_("Value, % or days"), lambda each: pair(each)[1].value),
         Column(_("Bound"), lambda each: pair(each)[0].bounds, style="tight"),
         Column(_("Numerator"), lambda each: pair(each)[1].numerator),
         Column(_("Denominator"), lambda each: pair(each)[1].denominator),

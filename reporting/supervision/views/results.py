@@ -71,7 +71,7 @@ def _chart(request: FundRequest, heading: Heading, row: Row, day: date) -> dict[
     for when, result, then in past:
         low, high = result.heading.warning_levels
         lines = {
-            row.subject or _("Value, %"): then.value,
+            row.subject or _("Value, % or days"): then.value,
             _("At most, %"): result.heading.max,
             _("At least, %"): result.heading.min,
             _("Warning level"): high if high is not None else low,

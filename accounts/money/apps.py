@@ -1,0 +1,22 @@
+from django.apps import AppConfig
+from django.utils.translation import gettext_lazy as _
+
+
+class MoneyConfig(AppConfig):
+    name = "accounts.money"
+
+    def ready(self) -> None:
+        from accounts.money import allocations, exports, holders, owed, selectors
+        from custody.access.roles import Ability
+        from custody.portal.navigation import Item
+        from funds.archive import export
+        from funds.duties import calendar
+        from funds.registry.pages import tabs
+        from funds.registry.workflows import FUNDS
+
+        FUNDS.add(holders.REPORT, allocations.CHECK)
+        allocations.ALLOCATIONS.add()
+        calendar.register(owed.owed)
+        calendar.final_kinds.update((owed.TOP_TEN, owed.NOTICE))
+        export.register(exports.parts)
+        tabs.add(Item(36, _("Income and holders"), "money", Ability.READ_FUNDS, suits=selectors.is_money_fund))
