@@ -145,7 +145,6 @@ CELERY_BEAT_SCHEDULE = {
         "accounts.valuation.tasks.raise_alarms": 300,
         "accounts.money.tasks.chase": 300,
         "accounts.payments.tasks.sweep": 60,
-        "accounts.reconciliation.tasks.watch_inboxes": 15,
         "accounts.reconciliation.tasks.reconcile": 3600,
         "reporting.supervision.tasks.sweep": 300,
         "funds.duties.tasks.refresh": 3600,

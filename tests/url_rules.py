@@ -34,7 +34,7 @@ RULES = {
     "staff_member": Rule({"custodian staff_admin"}, {"custodian staff_admin"}, "member", house_wide=True),
     "take_on": Rule(OFFICER, OFFICER),
     "files": Rule(READERS),
-    "upload": Rule(SENDERS, SENDERS),
+    "upload": Rule(SENDERS | {"custodian settlement"}, SENDERS | {"custodian settlement"}),
     "file_template": Rule(ACCOUNTANT),
     "file": Rule(CUSTODIAN, ACCOUNTANT, "trades_file"),
     "file_original": Rule(READERS, arguments="table_file"),

@@ -103,6 +103,16 @@ class Plan:
     def counts(self) -> list[tuple[Message, int]]:
         return [(msg("New"), self.new), (msg("Corrected"), self.corrected), (msg("Already loaded"), self.unchanged)]
 
+    def absorb(self, other: "Plan") -> None:
+        """What a second loader makes of the same rows. It is carried out first."""
+        for name in ("problems", "needs_approval", "warnings", "corrections"):
+            getattr(self, name).extend(getattr(other, name))
+        for mandate, day in other.reopen.items():
+            self.reopen_from(mandate, day)
+        own = self.apply
+        self.apply = lambda: (other.apply(), own())
+        self.new = max(self.new, other.new)
+
     def reopen_from(self, mandate: Mandate, day: datetime.date) -> None:
         self.reopen[mandate] = min(day, self.reopen.get(mandate, day))
 

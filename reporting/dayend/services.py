@@ -15,6 +15,7 @@ from accounts.books import services as posting
 from accounts.books.engine.day import run_day
 from accounts.books.models import Book
 from accounts.payments import review as payments
+from accounts.reconciliation import services as reconciliation
 from accounts.registration import launch
 from accounts.valuation import services as reviews
 from custody.access import scopes
@@ -87,6 +88,8 @@ def run(actor: Actor, book: Book, through: date, progress: Callable[[date], obje
         outcome.closed.append(day)
         progress(day)
     limits.catch_up(actor, book.mandate)
+    if outcome.closed:
+        reconciliation.days_closed(book.mandate)
     return outcome
 
 

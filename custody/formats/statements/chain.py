@@ -99,6 +99,20 @@ def _follow(lines: Sequence[Line], amounts: Sequence[Decimal], order: Sequence[i
     return chain
 
 
+def _by_balances(lines: Sequence[Line], order: Sequence[int], opening: Decimal | None) -> Chain | None:
+    """Where nothing else gives the direction, each balance against the one before does. The first needs an opening."""
+    amounts, before = [line.amount or ZERO for line in lines], opening
+    for index in order:
+        line = lines[index]
+        if line.balance is None or line.amount is None or line.amount < 0 or line.words.get("direction"):
+            return None
+        if before is not None and line.balance < before:
+            amounts[index] = -line.amount
+        before = line.balance
+    chain = _follow(lines, amounts, order, opening)
+    return None if chain.faults else chain
+
+
 def best_chain(lines: Sequence[Line], own: set[str], opening: Decimal | None) -> Chain | None:
     """The first that holds, else the one with the fewest faults. None if nothing shows the direction."""
     best, orders = None, _orders(lines)
@@ -109,4 +123,6 @@ def best_chain(lines: Sequence[Line], own: set[str], opening: Decimal | None) ->
                 return chain
             if best is None or len(chain.faults) < len(best.faults):
                 best = chain
+    if unsigned := next(filter(None, (_by_balances(lines, order, opening) for order in orders)), None):
+        return None if opening is None else unsigned
     return best

@@ -49,7 +49,7 @@ _MEANINGS = [
         ("", r"(期初|上[期笔次日]|昨日|交易前|冻结|透支|原币).*[余金]额"),
         ("", r"(opening|previous)balance|累计|合计|(打印|查询|导出|起始|开始|截止|结束|终止)(日|时间)"),
         ("counterparty_account", rf"({_OTHER}).*{_NUMBER}"),
-        ("counterparty", rf"({_OTHER})(.*({_NAME}|信息).*|方|party)?$"),
+        ("counterparty", rf"({_OTHER})(.*({_NAME}|信息).*|方|公司|客户|party)?$"),
         ("payer_account", rf"({_PAYER}).*{_NUMBER}|^debitacc"),
         ("payee_account", rf"({_PAYEE}).*{_NUMBER}|^creditacc"),
         ("payer", rf"({_PAYER}).*({_NAME})|^(付款[人方]|付方|汇款人|payer|remitter)$"),

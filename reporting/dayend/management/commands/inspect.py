@@ -147,7 +147,9 @@ class Command(CustodyCommand):
 
     def plain(self, table: PlainTable) -> dict[str, Any]:
         self.say(msg("{kind}: {count} rows", kind=table.layout.title, count=len(table.records)))
-        first = ([record.values[name] for name in table.headings] for record in table.records[:_FIRST_ROWS])
-        self.tabulate(list(table.headings.values()), first)
+        filled = table.records[0].values if table.records else {}
+        shown = {c.name: table.headings.get(c.name, c.heading) for c in table.layout.columns if c.name in filled}
+        first = ([record.values[name] for name in shown] for record in table.records[:_FIRST_ROWS])
+        self.tabulate(list(shown.values()), first)
         empty = dict.fromkeys(column.name for column in table.layout.columns)
         return {"rows": [{"row": record.row} | empty | record.values for record in table.records]}

@@ -1,0 +1,7 @@
+from accounts.reconciliation import services
+from custody.celery import app
+
+
+@app.task
+def reconcile() -> None:
+    services.schedule()
