@@ -56,9 +56,16 @@ def _put(mandate: Mandate, day: date, across: str, values: dict[str, object]) ->
 
 
 def _assess(actor: Actor, day: Day, calendar: Calendar) -> None:
+    """A manager's only fund is its whole pool, and waits for no other."""
     reader = Reader(day, calendar)
-    _store(actor, reader, Measurer(reader.portfolio()), None)
-    _put(reader.mandate, day.date, MANAGER, {"manager_id": reader.manager.organisation_id, "is_stale": True})
+    mandate, manager, fund = reader.mandate, reader.manager.organisation_id, Measurer(reader.portfolio())
+    _store(actor, reader, fund, None)
+    if list(pools.members(mandate.organisation_id, manager, day.date).values_list("pk", flat=True)[:2]) == [mandate.pk]:
+        _store(actor, reader, fund, Pool([fund]))
+        cases.follow(actor, mandate, MANAGER)
+    else:
+        _put(mandate, day.date, MANAGER, {"manager_id": manager, "is_stale": True})
+    cases.follow(actor, mandate, FUND)
 
 
 def day_closed(actor: Actor, day: Day, calendar: Calendar) -> None:
@@ -67,7 +74,6 @@ def day_closed(actor: Actor, day: Day, calendar: Calendar) -> None:
     if mandate.assessments.filter(date__gt=day.since, date__lt=day.date).delete()[0]:  # no longer valuation days
         mandate.assessments.filter(date=day.since).update(is_traced=False)
     _assess(actor, day, calendar)
-    cases.follow(actor, mandate, FUND)
 
 
 def _stale(across: str) -> QuerySet[Assessment]:
@@ -83,7 +89,6 @@ def catch_up(actor: Actor, mandate: Mandate) -> None:
             registry.lock_fund(mandate)
             if day := stale.first():
                 _assess(actor, day, calendar)
-                cases.follow(actor, mandate, FUND)
     for manager in _stale(MANAGER).filter(mandate=mandate).order_by().values_list("manager", flat=True).distinct():
         while _pool_next(actor, mandate.organisation_id, manager, calendar):
             pass
