@@ -21,6 +21,7 @@ check: .venv/.dev
 
 bench: install
 	$(BIN)/python benchmarks/close.py
+	$(BIN)/python benchmarks/limits.py
 	$(BIN)/python benchmarks/register.py
 
 translations: .venv/.dev

@@ -1,6 +1,8 @@
 import re
 from pathlib import Path
 
+from scripts import limit_tables
+
 ROOT = Path(__file__).parent.parent
 
 
@@ -11,6 +13,10 @@ def test_every_test_that_a_guarantee_cites_exists():
     }
     assert cited
     assert cited - defined == set()
+
+
+def test_the_tables_of_limits_are_those_of_the_terms():
+    assert limit_tables.PAGE.read_text() == limit_tables.page(), "run scripts/limit_tables.py"
 
 
 def test_the_readme_lists_every_page():

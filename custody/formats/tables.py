@@ -225,6 +225,8 @@ def is_footer(row: Row, places: _Places) -> bool:
     first = fold(as_text(filled[0]))
     if first.rstrip(":") in ("合计", "总计", "小计", "total"):
         return True
+    if [column.read for column, _, _ in places if column.required] == [as_text]:  # a name alone is a whole row
+        return bool(_FOOTER.match(first) and re.search(r"[:\d]", first))
     complete = all(cell_at(row, index) is not None for column, index, _ in places if column.required)
     is_prose = len(filled) == 1 and len(re.findall(r"[\u4e00-\u9fff]| [a-z]{2}", as_text(filled[0]))) >= 4
     if is_prose:

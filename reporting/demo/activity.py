@@ -11,7 +11,7 @@ from custody.core.dates import DAY
 from custody.core.money import ZERO, fen
 from custody.core.securities import AssetClass, market_of
 from funds.terms import Terms
-from reporting.demo.cast import SampleFund
+from reporting.demo.cast import BANKS, SampleFund
 from reporting.demo.market import Market, Row
 
 
@@ -31,21 +31,29 @@ def trades(fund: SampleFund, terms: Terms, market: Market, days: Sequence[date])
         code = random.choice(list(lots))
         deals.append((index, code, ("卖出", "买入")[index // 4 % 2], lots[code] * 100))
     for number, (index, code, side, quantity) in enumerate(sorted(deals), 1):
-        day, price = days[index], market.prices.get((code, days[index]), Decimal(1))
-        interbank, security = market_of(code) == "IB", market.terms[code]
-        accrued = bonds.accrued(security, day - DAY if interbank else day) if security.bears_interest else ZERO
-        yield {
-            "reference": f"T{number:05}",
-            "fund": fund.code,
-            "trade_date": day,
-            "settlement_date": day if interbank else days[index + 1],
-            "security": code,
-            "side": side,
-            "quantity": quantity,
-            "price": price,
-            "accrued_interest": fen(quantity * accrued),
-            "charges": ZERO if market_of(code) == "OF" else fen(quantity * price / 100_000),
-        }
+        yield trade(fund, market, number, days[index:], code, side, quantity)
+
+
+def trade(
+    fund: SampleFund, market: Market, number: int, days: Sequence[date], code: str, side: str, quantity: Decimal | int
+) -> Row:
+    """On the first of the days."""
+    day, price = days[0], market.prices.get((code, days[0]), Decimal(1))
+    interbank, security = market_of(code) == "IB", market.terms[code]
+    accrued = bonds.accrued(security, day - DAY if interbank else day) if security.bears_interest else ZERO
+    return {
+        "reference": f"T{number:05}",
+        "fund": fund.code,
+        "trade_date": day,
+        "settlement_date": day if interbank else days[1],
+        "security": code,
+        "side": side,
+        "quantity": quantity,
+        "price": price,
+        "accrued_interest": fen(quantity * accrued),
+        "charges": ZERO if market_of(code) == "OF" else fen(quantity * price / 100_000),
+        **({"counterparty": BANKS[1], "settlement_method": "券款对付"} if interbank else {}),
+    }
 
 
 def placements(fund: SampleFund, terms: Terms, days: Sequence[date]) -> Iterator[Row]:
@@ -60,7 +68,8 @@ def placements(fund: SampleFund, terms: Terms, days: Sequence[date]) -> Iterator
             "reference": f"P{number:03}",
             "fund": fund.code,
             "type": kind,
-            "counterparty": "样例东湖银行股份有限公司",
+            "counterparty": BANKS[0],
+            "settlement_method": "" if kind == "定期存款" else "券款对付",
             "start_date": days[index],
             "maturity_date": maturity,
             "principal": fund.size * percent // 100,

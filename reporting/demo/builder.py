@@ -20,6 +20,7 @@ from custody.audit import trail
 from custody.core.dates import DAY, business_today
 from custody.core.messages import Refusal, msg, refuse_any
 from custody.formats import layouts
+from custody.formats.facts import FACTS
 from custody.formats.tables import Layout
 from custody.runtime import jobs, locks
 from funds import terms
@@ -30,7 +31,7 @@ from funds.registry.models import Fund
 from funds.terms import answers
 from reporting.dayend import services as dayend
 from reporting.dayend import takeon
-from reporting.demo import activity, cast, market, payments, periodic, reconciliation, records, reviewing, supervision
+from reporting.demo import activity, cast, market, payments, periodic, reconciliation, records, reviewing
 from reporting.demo.cast import SampleFund
 from reporting.demo.market import Row
 
@@ -67,16 +68,23 @@ def build(password: str, outbox: Path, progress: Callable[[object], None] = lamb
         _load_rows(custodian, "证券信息", layouts.SECURITIES, invented.securities)
         _load_rows(custodian, "权益信息", layouts.CORPORATE_ACTIONS, invented.actions)
         _load_rows(custodian, "行情", layouts.PRICES, invented.price_rows())
+        _load_rows(custodian, "监督数据", FACTS, invented.fact_rows())
     for fund in cast.FUNDS:
         progress(f"{fund.code} {fund.name}")
         book = _take_on(fund, days[0], staff.values())
         _keep_books(fund, book, invented, days)
         reviewing.play_recent(fund, book, outbox)
         dayend.run(System.SCHEDULER, book, business_today())
-    for part in (reviewing, records, supervision, payments, reconciliation, periodic):
-        jobs.request(part.JOB, 0)  # for the worker, so that the portal is up the sooner
-    for job in LATER_JOBS:
-        jobs.request(job, 0)
+    for job in (
+        reviewing.JOB,
+        records.JOB,
+        "demo.supervision",
+        payments.JOB,
+        reconciliation.JOB,
+        periodic.JOB,
+        *LATER_JOBS,
+    ):
+        jobs.request(job, 0)  # for the worker, so that the portal is up the sooner
 
 
 def _appoint(password_hash: str) -> dict[str, User]:
@@ -97,8 +105,8 @@ def _appoint(password_hash: str) -> dict[str, User]:
     return staff
 
 
-def _take_on(fund: SampleFund, effective: date, staff: Iterable[User]) -> Book:
-    agreed = terms.bundled(fund.terms)
+def _take_on(fund: SampleFund, effective: date, staff: Iterable[User], agreed: terms.Terms | None = None) -> Book:
+    agreed = agreed or terms.bundled(fund.terms)
     if agreed.has_fee("unstated"):
         agreed = answers.answered(agreed, Decimal("0.80"), ["A"])
     named = agreed.model_copy(update={"fund_name": fund.name, "manager": fund.manager, "custodian": fund.custodian})

@@ -8,6 +8,8 @@ from custody.access.roles import Role
 NORTH, SOUTH = "样例北辰银行股份有限公司", "样例南岭银行股份有限公司"
 PINE, RIVER = "样例青松基金管理有限公司", "样例长川基金管理有限公司"
 OTHER_MANAGER = "样例远山基金管理有限公司"
+#: On every fund's lists of counterparties and deposit banks.
+BANKS = tuple(f"样例{name}银行股份有限公司" for name in ("东湖", "西岭", "江州", "海岳"))
 
 
 @dataclass(frozen=True)

@@ -53,6 +53,26 @@ class Market:
         yield from ({"date": day, "security": code, "price": price} for (code, day), price in self.prices.items())
         yield from ({"date": day, "security": MONEY_FUND, "income_per_10k": n} for day, n in self.incomes.items())
 
+    def fact_rows(self) -> Iterator[Row]:
+        """What the limits ask of securities and banks."""
+        since = add_months(min(day for _, day in self.prices), -36)
+        sizes: dict[AssetClass, Row] = {
+            AssetClass.BOND: {"issue_size": 30_000_000},
+            AssetClass.STOCK: {"issue_size": 900_000_000, "tradable_shares": 600_000_000},
+            AssetClass.FUND: {"fund_net_assets": 4_000_000_000, "inception": since},
+        }
+        for code, security in self.terms.items():
+            shares = {"contract_stock_floor": 0, "recent_stock_share": 45} if "混合" in security.category else {}
+            yield {"date": since, "security": code, **sizes[security.asset_class], **shares}
+        for bank in cast.BANKS:
+            yield {
+                "date": since,
+                "party": bank,
+                "issuer_rating": "AAA",
+                "custodian_bank": "是",
+                "bank_net_assets": 10**11,
+            }
+
     def codes(self, asset_class: AssetClass) -> list[str]:
         return [code for code, security in self.terms.items() if security.asset_class == asset_class]
 

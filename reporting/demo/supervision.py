@@ -28,12 +28,13 @@ from reporting.supervision import letters, selectors
 from reporting.supervision.workflows.cases import CASES
 from reporting.supervision.workflows.exchanges import NAME_LISTS
 
+JOB = "demo.supervision"
 FUND = cast.SampleFund(
     "980007", "样例青松信用添利定期开放债券型证券投资基金", "huaan-niannianying", cast.NORTH, cast.PINE, 300_000_000, {}
 )
 _TRADING_DAYS = 32
-#: One is bought past its limit and sold back, one stands near it, and most of one's issue is put back to its issuer.
-_OVERBOUGHT, _NEAR, _PUT_BACK = "188806.SH", "102880051.IB", "102880082.IB"
+#: Bought past its limit and sold back; near its limit; mostly put back to its issuer; bought from outside the pool.
+_OVERBOUGHT, _NEAR, _PUT_BACK, _UNPOOLED = "188806.SH", "102880051.IB", "102880082.IB", "102880093.IB"
 
 
 def play(_: int) -> None:
@@ -50,16 +51,17 @@ def play(_: int) -> None:
             registry.lock_fund(book.mandate)
             _Play(FUND, day).review("", "signed")
     if not book.mandate.consents.exists():
-        _correspond(book.mandate)
+        _correspond(book.mandate, invented)
 
 
 def _deals(invented: Market) -> Iterator[tuple[int, str, str, Decimal]]:
     """The day's number, the bond, the side, and the percent of the fund."""
-    for number, code in enumerate(invented.codes(AssetClass.BOND)):
+    for number, code in enumerate(code for code in invented.codes(AssetClass.BOND) if code != _UNPOOLED):
         share = "14" if number < 3 else "9.2" if code == _NEAR else "6.5"
         yield 1 + number % 4, code, "买入", Decimal(share)
     yield -8, _OVERBOUGHT, "买入", Decimal("4.2")
     yield -6, _OVERBOUGHT, "卖出", Decimal("2.5")
+    yield -2, _UNPOOLED, "买入", Decimal(1)
 
 
 @transaction.atomic
@@ -71,10 +73,9 @@ def _launch(invented: Market, days: Sequence[date]) -> Book:
     for number, (index, code, side, share) in enumerate(_deals(invented), 1):
         lots = int(FUND.size * share / 100 / invented.prices[code, days[index]] / 1000)
         trades.append(activity.trade(FUND, invented, number, days[index:], code, side, Decimal(lots * 1000)))
-    stranger = activity.trade(FUND, invented, len(trades) + 1, days[-2:], market.UNPOOLED, "买入", Decimal(20_000))
     put = {"date": days[-4], "security": _PUT_BACK, "issue_size": 7_500_000}
     builder._load_rows(custodian, f"认购确认_{FUND.code}", layouts.FLOWS, activity.launch(FUND, agreed, days[0]))
-    builder._load_rows(custodian, f"成交_{FUND.code}", layouts.TRADES, [*trades, stranger])
+    builder._load_rows(custodian, f"成交_{FUND.code}", layouts.TRADES, trades)
     builder._load_rows(custodian, "回售结果", FACTS, [put])
     dayend.declare(System.OPERATOR, book, days[-1])
     return book
@@ -93,7 +94,7 @@ def _exchange_lists(fund: cast.SampleFund, mandate: Mandate, invented: Market) -
     lists = {
         "counterparties": [f"{bank}；券款对付" for bank in cast.BANKS],
         "deposit_banks": cast.BANKS,
-        "pool": [code for code in invented.terms if code != market.UNPOOLED],
+        "pool": [code for code in invented.terms if (fund, code) != (FUND, _UNPOOLED)],
         "related_parties": [fund.manager.replace("基金管理", "控股集团")],
         "own_related_parties": [fund.custodian.replace("银行股份", "金融租赁")],
     }
@@ -103,18 +104,22 @@ def _exchange_lists(fund: cast.SampleFund, mandate: Mandate, invented: Market) -
 
 
 @transaction.atomic
-def _correspond(mandate: Mandate) -> None:
+def _correspond(mandate: Mandate, invented: Market) -> None:
     """The purchase from outside the pool still awaits its notice."""
     registry.lock_fund(mandate)
     today, supervisor, manager = business_today(), (FUND.custodian, "supervisor"), (FUND.manager, "compliance")
     for case in selectors.breaches(mandate).filter(is_incident=False):
         dates = {"reply_by": today + 3 * DAY, "correct_by": max(case.cure_by or today, today)}
         _take(*supervisor, CASES, "notify", case, text=letters.notice_text(case), **dates)
-        text = "因交易员未核对集中度而超限，已卖出并增设事前校验。" if case.cured_on else "因发行规模缩小而被动超限，将在期限内卖出。"
+        text = (
+            "因交易员未核对集中度而超限，已卖出并增设事前校验。"
+            if case.cured_on
+            else "因发行规模缩小而被动超限，将在期限内卖出。"
+        )
         _take(*manager, CASES, "reply", case, text=text)
         if case.cured_on:
             _take(*supervisor, CASES, "close", case, finding="经复查已纠正，回函所述措施可行。")
-    _send_list(FUND, mandate, "pool", [_OVERBOUGHT, _NEAR, _PUT_BACK, market.UNPOOLED], today)
+    _send_list(FUND, mandate, "pool", invented.codes(AssetClass.BOND), today)
     asked = {"kind": "related_party", "subject": "样例青松控股集团有限公司", "amount": 10_000_000, "first": today}
     reasons = {"note": "拟按簿记价格认购其中期票据。", "file": _paper("董事会决议", FUND.name)}
     _take(*manager, FUNDS, "ask_consent", mandate, last=today + 30 * DAY, **asked, **reasons)

@@ -62,10 +62,7 @@ class Builder:
     ) -> Portfolio:
         """`unpriced` are the holdings with no price of the last trading day. A stock among them is suspended."""
         positions = [
-            replace(
-                self._security(h.security, h.value + h.interest, h.quantity, is_unpriced=h.security in unpriced),
-                interest_share=h.interest / (h.value + h.interest or 1),
-            )
+            self._security(h.security, h.value + h.interest, h.quantity, h.interest, is_unpriced=h.security in unpriced)
             for h in statement.holdings
         ]
         clearing: dict[str, Decimal] = defaultdict(Decimal)
@@ -77,11 +74,13 @@ class Builder:
         positions += [*self._placed(statement), cash(total(b.amount for b in statement.balances if b.key == BANK))]
         return Portfolio(self.day, calendar, traits, statement.net_assets, statement.total_assets, positions, clearing)
 
-    def _security(self, code: str, value: Decimal, quantity: Decimal, *, is_unpriced: bool = False) -> Position:
+    def _security(
+        self, code: str, value: Decimal, quantity: Decimal, interest: Decimal = ZERO, *, is_unpriced: bool = False
+    ) -> Position:
         position = self.reference.position(code, value, quantity)
         is_halted = is_unpriced and "stock" in position.kinds and market_of(code) != "HK"  # its holidays differ
         known = {"related": self.lists.is_related(position, self.day)} | ({"suspended": True} if is_halted else {})
-        return replace(position, facts=known | dict(position.facts))
+        return replace(position, facts=known | dict(position.facts), interest_share=interest / (value or 1))
 
     def _placed(self, statement: Statement) -> Iterator[Position]:
         sums: dict[tuple[str, str], dict[Key, Decimal]] = defaultdict(lambda: defaultdict(Decimal))

@@ -130,11 +130,12 @@ def _ratio(limit: Limit, heading: Heading, fund: Measurer, pool: Pool | None, wa
 def _forbidden(limit: Limit, fund: Measurer) -> Iterator[Row]:
     portfolio, found = fund.portfolio, fund.selector.select(limit.holdings)
     watched = fund.selector.select(limit.watch) if limit.watch else {}
+    earlier = {each.code: each for each in fund.without_deals.portfolio.positions} if found else {}
     for position in watched | found:
         code, missing, cause = position.code, found.get(position), None
         status = WARNING if missing is None else NO_DATA if missing else BREACH
         if status == BREACH:
-            before = next((each for each in fund.without_deals.portfolio.positions if each.code == code), None)
+            before = earlier.get(code)
             is_deepened = before is None or position.quantity > before.quantity
             cause = Cause(before is None, is_deepened, _due(limit, portfolio, position))
         yield Row(status, code, code, position.value, portfolio.net_assets, [code], sorted(missing or ()), cause)

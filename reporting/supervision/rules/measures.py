@@ -45,6 +45,8 @@ class Measurer:
     def __init__(self, portfolio: Portfolio) -> None:
         self.portfolio, self.selector = portfolio, Selector(portfolio, portfolio.positions)
         self._groups: dict[str, dict[str, Group]] = {}
+        #: A money fund's average term and life, once they are worked out.
+        self.averages: dict[str, int | None] = {}
 
     @cached_property
     def without_deals(self) -> "Measurer":

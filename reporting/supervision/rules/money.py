@@ -41,17 +41,19 @@ def _undated(portfolio: Portfolio) -> list[str]:
     return [each.code for each in _timed(portfolio) if "maturity_date" not in each.facts]
 
 
-def _days(portfolio: Portfolio, check: str) -> int | None:
-    return None if _undated(portfolio) else average_days(_weighed(portfolio, check))
+def _days(fund: Measurer, check: str) -> int | None:
+    if check not in fund.averages:
+        fund.averages[check] = None if _undated(fund.portfolio) else average_days(_weighed(fund.portfolio, check))
+    return fund.averages[check]
 
 
 def _average(limit: Limit, most: Decimal, near: Decimal, fund: Measurer, due: date | None) -> Row:
     portfolio = fund.portfolio
-    if (days := _days(portfolio, limit.check)) is None:
+    if (days := _days(fund, limit.check)) is None:
         return Row(NO_DATA, codes=(undated := _undated(portfolio)), notes=["life" if undated else "no_base"])
     row = Row(WARNING if near <= days and near != most else OK, days=Decimal(days))
     if days > most:
-        without, before = (_days(each.portfolio, limit.check) or 0 for each in (fund.without_deals, fund.before_deals))
+        without, before = (_days(each, limit.check) or 0 for each in (fund.without_deals, fund.before_deals))
         row = row._replace(status=BREACH, cause=Cause(portfolio.is_first_bound or without <= most, days > before, due))
     return row._replace(codes=[each.code for each in _timed(portfolio)])
 

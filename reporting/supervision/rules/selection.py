@@ -96,8 +96,12 @@ class Selector:
                 return bool(value == test)
             if kind == "choice":
                 return not value.isdisjoint(test) if isinstance(value, frozenset) else value in test
-            gaps = {word: self._beyond(kind, value, bound) for word, bound in test.items()}
-            return None if None in gaps.values() else all(_COMPARE[word](gap or 0, 0) for word, gap in gaps.items())
+            holds = True
+            for word, bound in test.items():
+                if (gap := self._beyond(kind, value, bound)) is None:
+                    return None
+                holds &= _COMPARE[word](gap, 0)
+            return holds
 
         return answer
 

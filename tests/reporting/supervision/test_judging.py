@@ -154,5 +154,8 @@ def test_one_case_lasts_through_its_days_and_a_day_with_no_data_does_not_cure_it
     over, under = held("stock", percent(11)), held("stock", percent(8))
     days = [fund(over), fund(over, net_assets=Decimal(0)), trading(over, percent("0.1")), fund(under), fund(over)]
     found = [(date(2025, 3, 3 + n), episodes.findings([result("one_company", each)])) for n, each in enumerate(days)]
-    traced = [(e.opened.day, e.active_on and e.active_on.day, e.cured_on and e.cured_on.day) for e in episodes.trace([], found)]
+    traced = [
+        (e.opened.day, e.active_on and e.active_on.day, e.cured_on and e.cured_on.day)
+        for e in episodes.trace([], found)
+    ]
     assert traced == [(3, 5, 6), (7, None, None)]

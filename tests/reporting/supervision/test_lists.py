@@ -45,7 +45,11 @@ LIST = "名单.csv", "交易对手名单\n交易对手,结算方式\n丙银行,�
 
 @pytest.mark.parametrize(
     ("kind", "typed", "told"),
-    [("pool", "608801.SH\n288001", "needs its market"), ("counterparties", "丙银行；赊账", "赊账"), ("pool", "", "Either")],
+    [
+        ("pool", "608801.SH\n288001", "needs its market"),
+        ("counterparties", "丙银行；赊账", "赊账"),
+        ("pool", "", "Either"),
+    ],
 )
 def test_a_faulty_list_is_refused_whole(desk, kind, typed, told):
     assert told in refusal(desk.on_fund(desk.compliance, "send_list", kind=kind, first="2024-03-01", typed=typed))

@@ -21,7 +21,9 @@ from tests.test_cases import custody, rows
 def report(shared, name):
     holdings = rows(shared / f"oracles/{name}-holdings.csv")
     sheet = {row["item"]: row["year_end"] for row in rows(shared / f"oracles/{name}-balance-sheet.csv")}
-    known = Reference({h["code"]: Security(h["name"], AssetClass(h["kind"]), (h["name"],), h["name"], {}) for h in holdings})
+    known = Reference(
+        {h["code"]: Security(h["name"], AssetClass(h["kind"]), (h["name"],), h["name"], {}) for h in holdings}
+    )
     positions = [known.position(h["code"], Decimal(h["fair_value"]), Decimal(h["quantity"])) for h in holdings]
     totals = {"net_assets": Decimal(sheet["净资产合计"]), "total_assets": Decimal(sheet["资产总计"])}
     return holdings, Measurer(fund(*positions, day=date(int(name[-4:]), 12, 31), **totals))
@@ -44,12 +46,20 @@ def test_each_holding_has_its_published_share_of_nav(shared, name):
 def test_one_issuers_a_and_h_shares_add_up(shared):
     _, measurer = report(shared, "004393-2025")
     (conch,) = [row for row in shares(measurer) if row.subject == "海螺水泥"]
-    assert (conch.codes, conch.numerator, conch.value) == (["00914", "600585"], Decimal("6577351.84"), Decimal("3.8757"))
+    assert (conch.codes, conch.numerator, conch.value) == (
+        ["00914", "600585"],
+        Decimal("6577351.84"),
+        Decimal("3.8757"),
+    )
 
 
 def test_inspect_finds_exactly_two_companies_over_ten_percent(shared):
     found = custody("inspect", shared / "formats/valuation-tables/real-4.xls", "--terms", "statutory")["limits"]
-    over = [(row["subject"], round(Decimal(row["value"]), 2)) for row in found if row["status"] == "breach" and row["subject"]]
+    over = [
+        (row["subject"], round(Decimal(row["value"]), 2))
+        for row in found
+        if row["status"] == "breach" and row["subject"]
+    ]
     assert over == [("阿里巴巴", Decimal("13.98")), ("立讯精密", Decimal("10.54"))]
 
 
