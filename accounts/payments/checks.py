@@ -89,7 +89,7 @@ def assess(instruction: Instruction) -> Assessment:
         parties.payee(instruction, terms, accounts, paid.deal),
         paid.finding,
         _expense(instruction, terms),
-        _deposit_agreement(instruction, terms),
+        _deposit_agreement(instruction, terms, paid),
         _duplicates(instruction, terms, paid.ties),
         *_supervision(proposal, terms),
         _securities(instruction, terms, proposal),
@@ -133,10 +133,11 @@ def _expense(instruction: Instruction, terms: Terms) -> Finding | None:
     return Finding("expense", msg("An expense that the fund may bear"), outcome, reason, terms.payments.expenses_clause)
 
 
-def _deposit_agreement(instruction: Instruction, terms: Terms) -> Finding | None:
+def _deposit_agreement(instruction: Instruction, terms: Terms, paid: ties.Resolution) -> Finding | None:
     if instruction.kind != "deposit":
         return None
-    records = instruction.mandate.deposit_records.filter(reference=instruction.deal_reference, what="agreement")
+    name = paid.deal.item.reference if paid.deal else instruction.deal_reference
+    records = instruction.mandate.deposit_records.filter(reference=name, what="agreement")
     outcome, reason = (
         (Outcome.PASS, msg("The deposit's agreement is on file."))
         if records.exists()

@@ -171,8 +171,18 @@ def deal_named(instruction: Instruction, reference: str) -> dues.Standing:
     claimed = {tie.name for each in dues.claimants(instruction.mandate) for tie in each.ties}
     for each in dues.standings(book, cash.named(book, [reference]).values()):
         if ties.fits(instruction, each) and not each.paid and each.item.name not in claimed:
+            if not _could_have_paid(instruction, each):
+                raise Refusal(msg("{deal} settles for {amount}.", deal=reference, amount=f"{abs(each.unpaid):,f}"))
             return each
     raise Refusal(msg("The books have no unpaid deal {deal} of this kind.", deal=reference))
+
+
+def _could_have_paid(instruction: Instruction, deal: dues.Standing) -> bool:
+    """A later deal may take less than was paid. One that was due before must be for the very amount."""
+    amounts = [abs(amount) for amount in ties.amounts_of(deal)]
+    if instruction.executed_on and deal.item.date < instruction.executed_on:
+        return instruction.amount in amounts
+    return min(amounts) <= instruction.amount
 
 
 def retie(instruction: Instruction, deal: dues.Standing) -> None:

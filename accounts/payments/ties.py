@@ -63,6 +63,11 @@ def fits(instruction: Instruction, standing: Standing) -> bool:
     return deal != "deposit"
 
 
+def amounts_of(standing: Standing) -> tuple[Decimal, Decimal]:
+    """A trade's charges may be billed apart."""
+    return standing.unpaid, standing.unpaid - getattr(standing.item.row, "charges", ZERO)
+
+
 def _sum(amount: Decimal) -> str:
     return f"{abs(amount):,f}"
 
@@ -93,14 +98,10 @@ class _Resolver:
         day = self.instruction.pay_on
         return dues.with_reopened(self.book, cash.items(self.book, day - reach * _NEAR, day + reach * _NEAR))
 
-    def amounts(self, standing: Standing) -> tuple[Decimal, Decimal]:
-        """A trade's charges may be billed apart."""
-        return standing.unpaid, standing.unpaid - getattr(standing.item.row, "charges", ZERO)
-
     def lookalike(self) -> str | None:
         """An unpaid deal, or net sum, for the same money. The books will move that by themselves."""
         wanted, near = self.instruction.outgoing, [each for each in self.around(1) if self.is_open(each)]
-        single = (each.item.reference for each in near if wanted in self.amounts(each))
+        single = (each.item.reference for each in near if wanted in amounts_of(each))
         groups = dues.groups(self.instruction.mandate, near)
         return next(single, None) or next((g.members[0].item.reference for g in groups if g.unpaid == wanted), None)
 
@@ -125,7 +126,7 @@ class _Resolver:
         name, wanted, row = standing.item.reference, self.instruction.outgoing, standing.item.row
         if not self.is_open(standing):
             return self.found(Outcome.FAIL, msg("{deal} is already paid, or approved for payment.", deal=name))
-        if wanted not in self.amounts(standing):
+        if wanted not in amounts_of(standing):
             reason = msg("{deal} settles for {amount}.", deal=name, amount=_sum(standing.unpaid))
             return self.found(Outcome.FAIL, reason)
         if isinstance(row, Trade) and self.instruction.security not in ("", row.security):
@@ -146,7 +147,7 @@ class _Resolver:
                 return self.found(Outcome.FAIL, msg("{deal} is another kind of deal.", deal=instruction.deal_reference))
         else:
             near = [each for each in self.around() if fits(instruction, each)]
-            same = [each for each in near if instruction.outgoing in self.amounts(Standing(each.item))]
+            same = [each for each in near if instruction.outgoing in amounts_of(Standing(each.item))]
             found = [each for each in same if self.is_open(each)] or same[:1]
         if len(found) > 1:
             return self.found(Outcome.FAIL, msg("Several deals fit it. Send it again with the deal's reference."))
@@ -176,7 +177,7 @@ class _Resolver:
         if not any(each.item.owed > 0 for each in flows):
             return self.found(Outcome.HOLD, msg("The books have no confirmed redemption that it would pay."))
         if instruction.deal_reference:
-            return self.one_deal(flows[0])
+            return self.unless_netted(self.one_deal(flows[0]), flows[:1])
         groups = dues.groups(instruction.mandate, filter(self.is_open, flows))
         nets = [group.members for group in groups]
         outs = [[each for each in members if each.unpaid > 0] for members in nets]
@@ -185,10 +186,23 @@ class _Resolver:
             if len(same) > 1:
                 return self.found(Outcome.FAIL, msg("Several deals fit it. Send it again with the deal's reference."))
             if same:
-                return self.tied(same[0], [each.tie for each in same[0]])
+                return self.unless_netted(self.tied(same[0], [each.tie for each in same[0]]), same[0])
         net = total(group.unpaid for group in groups if group.unpaid > 0)
         reason = msg("The net amount still payable to the registrar on that day is {amount}.", amount=_sum(net))
         return self.found(Outcome.FAIL, reason)
+
+    def unless_netted(self, found: Resolution, members: Sequence[Standing]) -> Resolution:
+        """Paying redemptions in full would leave with the registrar what it owes the fund on the same day."""
+        if found.finding.outcome != Outcome.PASS:
+            return found
+        day, own = members[0].item.date, {each.item.name for each in members}
+        others = filter(self.is_open, dues.standings(self.book, cash.items(self.book, day, day)))
+        for group in dues.groups(self.instruction.mandate, others):
+            owed_in = any(each.unpaid < 0 and each.item.name not in own for each in group.members)
+            if owed_in and own & {each.item.name for each in group.members}:
+                reason = msg("The terms net it against the money that is due from the registrar on that day.")
+                return self.found(Outcome.DOUBT, reason, found.ties, found.deal)
+        return found
 
     def fee(self) -> Resolution:
         """The reason never gives the custodian's own figure, which the manager has to arrive at for itself."""

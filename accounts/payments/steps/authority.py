@@ -203,6 +203,7 @@ def _send(act: Of) -> None:
 
 
 def _may_confirm(act: Of) -> Facts:
+    _has_grants(act)
     notice = act.target
     for each in _coverages(notice):
         rule = funds.terms_today(each.mandate).payments.authorisation

@@ -1,21 +1,30 @@
 """Both sides' settlement staff, at work through the API."""
 
+import csv
+import io
 from decimal import Decimal
 
+from django.db import transaction
 from django.urls import reverse
 
+from accounts.books import adjustments
 from accounts.books import selectors as books
-from accounts.books.engine.chart import BANK
-from accounts.payments import review
+from accounts.books.engine.chart import BANK, Key
+from accounts.books.engine.records import Line
+from accounts.payments import receiving, review
 from accounts.payments.models import Authorisation, Instruction
 from accounts.payments.rules import timing
 from accounts.payments.rules.kinds import KINDS
+from accounts.payments.steps.instructions import INSTRUCTIONS
 from custody.access.roles import Role
 from custody.core import words
 from custody.core.dates import business_today
+from funds.archive import services as archive
 from funds.duties.models import Notice
+from funds.intake import corrections
+from funds.registry import services as registry
 from tests.steps import approve, ask, created, done, take
-from tests.world import House, day, signed_in
+from tests.world import OPERATOR, House, day, signed_in
 
 MONDAY = "2024-03-11 09:30"
 SCAN = ("扫描件.txt", "样例扫描件".encode())
@@ -34,6 +43,10 @@ PLACEMENTS = "合同编号,业务类型,交易对手,起息日,到期日,本金,
 def moment(text):
     """`2024-03-11 09:30` in Shanghai."""
     return timing.at(day(text[:10]), text[11:])
+
+
+def rows_of(document):
+    return list(csv.DictReader(io.StringIO(archive.read(document.latest.stored).decode("utf-8-sig"))))
 
 
 def outcomes(instruction):
@@ -56,11 +69,11 @@ class Desk:
         self.notice = self.authorise() if authorised else None
 
     @classmethod
-    def after_first_week(cls, *details, **options):
+    def after_first_week(cls, *details, authorised=True, **options):
         house = House(*details, **options)
         house.load_first_week()
         assert house.close("2024-03-08").problems == []
-        return cls(house)
+        return cls(house, authorised=authorised)
 
     def number(self):
         self.serial += 1
@@ -152,6 +165,42 @@ class Desk:
 
     def confirm(self, instruction):
         done(self.step(instruction, "confirm", self.head, day=business_today(), evidence="回单1"))
+
+    @transaction.atomic
+    def quickly_send(self, amount, **facts):
+        """Past the API, for tests that need many."""
+        new = receiving.draft(self.mandate, self.content(Decimal(amount), **facts))
+        return receiving.receive(self.signer, new, Instruction.Channel.DIRECT, (self.sender, self.signer))
+
+    def quickly(self, step, instruction):
+        data = {"check": {"note": "已核实"}, "execute": {}, "release": {}}.get(step, {"reason": "测试"})
+        data |= {"day": business_today()} if step == "fail" else {}
+        return INSTRUCTIONS.take(self.sender if step == "cancel" else self.clerk, step, instruction, data)
+
+    def grant(self, users, *houses):
+        for house in houses:
+            registry.grant(OPERATOR, house.fund, users)
+
+    def trade(self, reference, quantity, side="买入", security="288001.IB", price=100, **facts):
+        """Of today. `settles`, `charges` and `corrects` may be given."""
+        today = business_today()
+        cells = reference, today, facts.get("settles", today), security, side, quantity, price, 0
+        content = TRADES + ",".join(map(str, (*cells, facts.get("charges", 0), DEALER["payee_name"])))
+        if facts.get("corrects"):
+            file = self.house.receive(content, self.house.maker)
+            self.house.approve(corrections.request_load(self.house.maker, file, "更正"))
+        else:
+            self.house.load(content)
+
+    def bank_in(self, amount):
+        """The manager's own money, by a voucher."""
+        lines = [Line(BANK, Decimal(amount)), Line(Key("2241"), -Decimal(amount))]
+        self.house.approve(adjustments.request_voucher(self.house.maker, self.mandate, business_today(), "垫付", lines))
+
+    def moving(self):
+        """Today's movements, and those that are open again."""
+        found = self.get("settlement", first=business_today())["movements"]
+        return [(each["channel"], each["amount"], each["status"]) for each in found]
 
     def review(self, *instructions):
         """What the scheduler does each minute."""

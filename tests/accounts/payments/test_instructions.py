@@ -1,7 +1,5 @@
 """An instruction's life, and each check on it."""
 
-import csv
-import io
 from decimal import Decimal
 
 import pytest
@@ -13,15 +11,10 @@ from accounts.payments.models import Instruction
 from accounts.payments.rules.findings import Finding, Outcome
 from accounts.payments.verification import verify
 from custody.core.messages import Refusal, verbatim
-from funds.archive import services as archive
-from tests.accounts.payments.desk import CASH, DEALER, SCAN, Desk, finding, outcomes
+from tests.accounts.payments.desk import CASH, DEALER, SCAN, Desk, finding, outcomes, rows_of
 from tests.reporting.periodic.desk import words
 from tests.steps import approve, ask, created, done, read, refusal, take
 from tests.world import House, signed_in
-
-
-def rows_of(document):
-    return list(csv.DictReader(io.StringIO(archive.read(document.latest.stored).decode("utf-8-sig"))))
 
 
 def test_from_the_form_to_the_books_with_the_manager_told_of_each_step(desk):
