@@ -23,6 +23,7 @@ bench: install
 	$(BIN)/python benchmarks/close.py
 	$(BIN)/python benchmarks/limits.py
 	$(BIN)/python benchmarks/register.py
+	$(BIN)/python -m benchmarks.matching
 
 translations: .venv/.dev
 	$(BIN)/python scripts/translations.py

@@ -5,6 +5,7 @@ equals. Every pass works by hashing, and the time grows with the number of items
 """
 
 import datetime
+import gc
 from bisect import bisect_left, bisect_right
 from collections import Counter, defaultdict
 from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
@@ -68,7 +69,14 @@ Sides = tuple[list[Item], list[Item]]
 
 
 def match(ours: Iterable[Item], theirs: Iterable[Item]) -> Outcome:
-    return _Matcher(ours, theirs).run()
+    """It makes no cycles, and the collector's walks over a million items would add a third to its time."""
+    was_collecting = gc.isenabled()
+    gc.disable()
+    try:
+        return _Matcher(ours, theirs).run()
+    finally:
+        if was_collecting:
+            gc.enable()
 
 
 def totals(items: Iterable[Item]) -> tuple[Decimal, Decimal]:
