@@ -29,7 +29,7 @@ _TYPES = {
     **dict.fromkeys(("136", "138"), "switch_out"),
 }
 _SWITCH = "136"
-#: They change the units in issue and are no subscription or redemption: the books take them by voucher.
+#: They change the units in issue and are no subscription or redemption, so they are compared and never booked.
 _ADJUSTMENTS = {"143": 1, "144": 1, "145": -1, "150": -1, "151": -1}
 _SUCCESS = "0000"
 #: They say who the investor is, and are left out of the rows that staff are shown.

@@ -1,8 +1,10 @@
 """The addresses of `accounts.reconciliation` and of the files' API, and the things that they name."""
 
-from accounts.reconciliation.models import Advice, Match
-from tests.accounts.reconciliation.office import WEEK, Office, statement
+from accounts.reconciliation import services
+from accounts.reconciliation.models import Advice, Break, Match
+from tests.accounts.reconciliation.office import WEEK, statement
 from tests.who import ACCOUNTANT, CUSTODIAN, READERS, SENDERS, Rule
+from tests.world import OPERATOR
 
 RECONCILERS = ACCOUNTANT | {"custodian settlement"}
 
@@ -29,11 +31,11 @@ PUBLIC = set()
 
 
 def furnish(house):
-    office = Office(house)
-    office.load(statement([*WEEK, ("03-07", -10, "汇划费")]))
+    house.load(statement([*WEEK, ("03-07", -7, "账户管理费")]))
+    services.run(OPERATOR, house.mandate)
     return {
         "feed": "bank",
-        "ledger_break": office.unresolved("bank").get(kind="only_theirs").pk,
+        "ledger_break": Break.objects.get(feed="bank", kind="only_theirs").pk,
         "match": Match.objects.filter(mandate=house.mandate).earliest("pk").pk,
         "advice": Advice.objects.filter(mandate=house.mandate).earliest("pk").pk,
     }

@@ -1,15 +1,15 @@
 """The books against the registrar's confirmations, balances, dividends and NAVs."""
 
-from collections import Counter, defaultdict
+from collections import defaultdict
 from collections.abc import Collection, Iterable, Iterator, Sequence
 from datetime import date
 from decimal import Decimal
 
-from django.db.models import QuerySet
+from django.db.models import Min, QuerySet, Sum
 
-from accounts.books import inputs
 from accounts.books import selectors as books
-from accounts.books.models import Flow, Line
+from accounts.books.engine import distributions
+from accounts.books.models import Flow
 from accounts.reconciliation.comparisons import duties
 from accounts.reconciliation.comparisons.base import Comparison, our_item, their_item
 from accounts.reconciliation.feeds import OUTFLOWS, UNIT_NAV, UNITS, figure_name
@@ -20,9 +20,20 @@ from accounts.reconciliation.rules.matching import Item
 from custody.core.money import ZERO
 from funds.holders import checks
 
-_CAPITAL, _DISTRIBUTIONS = "4001", "2232"
+_CAPITAL, _CARRY_FORWARD = "4001", "carry_forward"
+#: Marks the key of an item that registrars report in either of two files, so that neither must have it.
+_UNASKED = "units:"
 #: A distribution is booked on its ex-date, and the registrar may date it by the record date or the payment.
 _DIVIDEND_DAYS = 7
+
+
+def _new_units(comparison: Comparison, *kinds: str) -> Iterator[Item]:
+    """Those that were paid for out of the holders' dividends or income."""
+    book, reach = comparison.book, _DIVIDEND_DAYS
+    found = books.lines(book).filter(account=_CAPITAL, entry__kind__in=kinds, entry__date__range=comparison.span)
+    for line in found.order_by("pk"):
+        item = Item("", line.entry.date, line.amount, (), line.subject, line.quantity, early=reach, late=reach)
+        yield item._replace(text=line.entry.reference, link=book.mandate.url("journal"))
 
 
 class Confirmations(Comparison):
@@ -30,18 +41,16 @@ class Confirmations(Comparison):
         return Flow.objects.current().filter(book=self.book, booking_date__range=(first, last))
 
     def ours(self) -> Iterator[Item]:
-        """Reinvested dividends and forced changes of units are booked by voucher."""
-        flows, vouchers = (self.book.mandate.url(name) for name in ("flows", "vouchers"))
+        flows = self.book.mandate.url("flows")
         for flow in self._flows(*self.span).order_by("pk"):
             sign, day, name = -1 if flow.type in OUTFLOWS else 1, flow.booking_date, flow.reference
             item = Item("", day, sign * flow.amount, (f"{day}|{name}",), flow.share_class, sign * flow.units)
             yield our_item(name, item._replace(text=name, link=flows))
-        for voucher in inputs.vouchers(self.book).filter(date__range=self.span):
-            for number, line in enumerate(inputs.voucher_lines(voucher.lines)):
-                if line.key.account == _CAPITAL and line.quantity:
-                    item = Item("", voucher.date, ZERO, (), line.key.subject, line.quantity, link=vouchers)
-                    text = f"{voucher.reference} {voucher.memo}"
-                    yield our_item(f"{voucher.reference}.{number}", item._replace(text=text, early=_DIVIDEND_DAYS))
+        for item in _new_units(self, distributions.REINVESTMENT, _CARRY_FORWARD):
+            yield our_item(f"{_UNASKED}{item.text}", item._replace(amount=ZERO))
+
+    def is_due(self, side: int, item: Item) -> bool:
+        return not item.key.startswith(_UNASKED) and super().is_due(side, item)
 
     def theirs(self) -> Iterator[Item]:
         return (their_item(row, references=(f"{row.date}|{row.reference}",)) for row in self.rows)
@@ -65,30 +74,35 @@ class Register(Comparison):
 
 
 class Dividends(Comparison):
-    def _declared(self, first: date, last: date) -> QuerySet[Line]:
-        credits = books.lines(self.book).filter(account=_DISTRIBUTIONS, amount__lt=0, entry__date__range=(first, last))
-        return credits.exclude(entry__kind__in=("opening", "payment", "prepaid", "failed_settlement"))
+    def _declared(self, first: date, last: date) -> list[Item]:
+        """Each class's part on its ex-date, with the rounding that the registrar's allotment added later."""
+        owed = books.lines(self.book).filter(account=distributions.PAYABLE, entry__kind__in=distributions.KINDS)
+        parts = owed.values_list("entry__reference", "subject").annotate(Min("entry__date"), Sum("amount"))
+        reach, page = _DIVIDEND_DAYS, self.book.mandate.url("journal")
+        return [
+            Item("", day, amount, text=f"{reference} {name}", early=reach, late=reach, link=page)
+            for reference, name, day, amount in parts.order_by("entry__reference", "subject")
+            if first <= day <= last
+        ]
 
     def ours(self) -> Iterator[Item]:
-        seen, page = Counter[str](), self.book.mandate.url("journal")
-        for line in self._declared(*self.span).order_by("pk"):
-            name, reach = line.entry.reference, _DIVIDEND_DAYS
-            seen[name] += 1
-            item = Item("", line.entry.date, line.amount, text=name, early=reach, late=reach, link=page)
-            yield our_item(f"{name}.{seen[name]}", item)
+        yield from (our_item(item.text, item) for item in self._declared(*self.span))
+        for item in _new_units(self, _CARRY_FORWARD):
+            yield our_item(f"{_UNASKED}{item.text}", item._replace(subject="", quantity=ZERO))
 
     def theirs(self) -> Iterator[Item]:
         return (their_item(row, text=f"{row.memo} {row.reference}", group=row.memo) for row in self.rows)
 
     def is_due(self, side: int, item: Item) -> bool:
-        return item.date <= self.scene.closed_through and (bool(side) or self._is_near_a_file(item.date))
+        if item.key.startswith(_UNASKED) or item.date > self.scene.closed_through:
+            return False
+        return bool(side) or self._is_near_a_file(item.date)
 
     def _is_near_a_file(self, day: date) -> bool:
         return any(abs(day - other).days <= _DIVIDEND_DAYS for other in self.covered)
 
     def expected(self, first: date, last: date) -> Iterable[date]:
-        days = self._declared(first, last).values_list("entry__date", flat=True)
-        return (day for day in days if not self._is_near_a_file(day))
+        return (item.date for item in self._declared(first, last) if not self._is_near_a_file(item.date))
 
 
 class Navs(Comparison):

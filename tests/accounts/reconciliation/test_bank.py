@@ -136,6 +136,7 @@ def test_a_corrected_trade_voids_its_match(office):
     row = "成交编号,成交日期,交收日期,证券代码,买卖方向,成交数量,成交价格,交易费用\n"
     row += "T1,2024-03-04,2024-03-05,608801.SH,买入,500000,10.00,60\n"
     house.approve(corrections.request_load(house.maker, house.receive(row, house.maker), "费用有误"))
+    run_jobs()  # the replay, which asks for a reconciliation
     run_jobs()
     assert Match.objects.filter(is_void=True).count() == 1
     assert office.breaks("bank") == [("only_ours", -5000060, None), ("only_theirs", None, -5000050)]

@@ -37,7 +37,7 @@ def test_a_source_that_does_not_come_is_a_break_that_ages_escalates_and_closes_i
 def test_every_source_that_the_books_call_for_is_missed_unless_it_is_waived(office):
     office.set_up(since="2024-03-01", waived=["ib_trades"])
     missing = {each["source"] for each in office.get("sources")["sources"] if each["status"] == "missing"}
-    assert missing == {"bank", "sh_holdings", "sh_trades", "ib_holdings", "manager_trades"}
+    assert missing == {"bank", "sh_holdings", "sh_trades", "ib_holdings", "register", "manager_trades"}
     (told,) = office.told("new-breaks")
     assert "The manager's trade list: Nothing has arrived for 2024-03-04" in told
 

@@ -2,10 +2,9 @@ from decimal import Decimal
 
 import pytest
 
-from accounts.books import adjustments
+from accounts.books import payouts
 from accounts.books import selectors as books
-from accounts.books.engine.chart import Key
-from accounts.books.engine.records import Line
+from accounts.books.engine.records import Allotment, Payout
 from accounts.books.models import Flow
 from accounts.reconciliation.models import Advice
 from custody.core.messages import Refusal
@@ -77,12 +76,16 @@ def test_published_navs_are_compared_and_a_later_file_replaces_them(office):
         assert office.breaks("navs") == [("differs", published, nav)] * expected
 
 
-def test_dividends_are_summed_and_set_against_the_distribution(office):
-    paid = [{"FundCode": "970001", "DividendAmount": amount, "XRDate": "20240308"} for amount in ("600", "200")]
+def test_dividends_and_their_new_units_are_set_against_the_distribution(office, monkeypatch):
+    paid = [{"FundCode": "970001", "DividendAmount": amount, "XRDate": "20240308"} for amount in ("600", "199.98")]
     office.load(typed_file("06", paid))
-    assert office.breaks("dividends") == [("only_theirs", None, -800)]
-    house, lines = office.house, [Line(Key("4104", "A"), Decimal(800)), Line(Key("2232", "A"), Decimal(-800))]
-    house.approve(adjustments.request_voucher(house.maker, house.mandate, day("2024-03-11"), "分红", lines))
-    house.close("2024-03-11")
+    office.load(typed_file("04", [confirmation("903", "143", "199.90", "199.98")]))
+    assert office.breaks("dividends") == [("only_theirs", None, Decimal("-799.98"))]
+    friday, monday = day("2024-03-08"), day("2024-03-11")
+    allotment = Allotment(monday, Decimal(600), Decimal("199.98"), Decimal("199.90"), monday)
+    payout = Payout("D1", "A", Decimal("0.0001"), friday, monday, day("2024-03-12"), friday, allotment)
+    monkeypatch.setattr(payouts, "sources", [lambda book: [payout]])
+    assert office.house.close("2024-03-11").problems == []
     run_jobs()
     assert (office.rules("dividends"), office.breaks("dividends")) == (["near"], [])
+    assert (office.rules("confirmations"), office.breaks("confirmations")) == (["amount"], [])

@@ -13,7 +13,7 @@ def test_the_count_is_set_against_the_register_and_the_books_deposits(office):
     rows = (f"D{n},定期存款,丙银行,2024-03-11,2024-09-11,{n},2,360\n" for n in (1000, 2000, 3000))
     office.house.load(PLACEMENTS + "".join(rows))
     kept, _, stray = (certificate(office, amount) for amount in (1000, 2000, 4000))
-    done(office.on_fund("count_vault", day="2024-03-11", found=[kept, stray]))
+    done(office.on_fund("count_vault", day="2024-03-11", found=[kept, stray], note="查找中"))
     office.run()
     assert office.breaks("vault") == [("only_ours", 2000, None), ("only_ours", 3000, None), ("only_theirs", None, 4000)]
 
