@@ -142,6 +142,7 @@ CELERY_BEAT_SCHEDULE = {
     for task, seconds in {
         "custody.runtime.tasks.sweep": 5,
         "reporting.dayend.tasks.schedule": env.int("CUSTODY_DAYEND_SECONDS", 60),
+        "reporting.dayend.tasks.watch_inboxes": 15,
         "accounts.valuation.tasks.raise_alarms": 300,
         "accounts.money.tasks.chase": 300,
         "accounts.payments.tasks.sweep": 60,

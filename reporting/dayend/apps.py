@@ -12,9 +12,10 @@ class DayEndConfig(AppConfig):
         from custody.portal.navigation import Item, main
         from custody.runtime import jobs
         from funds.registry.pages import tabs
-        from reporting.dayend import services, takeon
+        from reporting.dayend import inboxes, services, takeon
 
         jobs.register(services.JOB, services.run_job)
+        jobs.register(inboxes.JOB, inboxes.run_job)
         approvals.register(takeon.TAKE_ON)
         on_reopen.append(services.replay)
         main.add(Item(10, _("Board"), "board", Ability.READ_FUNDS))

@@ -3,21 +3,28 @@
 import io
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
+from datetime import date
 from pathlib import Path
 from typing import IO
 
 from django.conf import settings
-from django.db.models import Q
+from django.db.models import Q, QuerySet
 
+from accounts.opening.kinds import plain_number
+from accounts.reconciliation.loaders.manager import named_in
 from accounts.valuation.loaders import named_funds
 from custody.access.actors import System
 from custody.access.models import Organisation
 from custody.access.roles import Side
 from custody.core.messages import Refusal, msg
+from custody.formats.depositories import CLEARED_TRADES
 from custody.formats.detect import Parsed
 from custody.formats.known import TABLES
 from custody.formats.registers import Register, TooLarge, open_register
 from custody.formats.registers.id_numbers import without_numbers
+from custody.formats.registrar import CONFIRMATIONS
+from custody.formats.tables import PlainTable
+from custody.formats.trial_balances import TrialBalance
 from custody.formats.valuation import ValuationTable
 from custody.runtime.commands import read_bytes
 from funds import terms
@@ -25,9 +32,18 @@ from funds.holders import vetting
 from funds.registry.models import Mandate
 from funds.registry.selectors import visible_mandates
 
-ORDER = [*(layout.kind for layout in TABLES), ValuationTable.kind]
+ORDER = [*(layout.kind for layout in TABLES), CONFIRMATIONS.kind, CLEARED_TRADES.kind, ValuationTable.kind]
 #: The columns that say when a row is booked.
 DATES = ("trade_date", "confirmation_date")
+
+
+def turn(table: Parsed | None) -> tuple[int, date]:
+    """By kind, then by the earliest day, so that a purchase is loaded before its sale. Other kinds follow."""
+    if table is None:
+        return len(ORDER) + 1, date.max
+    names, records = DATES if table.kind in ORDER else ("date",), table.records if isinstance(table, PlainTable) else []
+    days = [found for record in records for name in names if (found := record.values.get(name))]
+    return ORDER.index(table.kind) if table.kind in ORDER else len(ORDER), min(days, default=date.max)
 
 
 @contextmanager
@@ -69,13 +85,17 @@ def register_in(source: IO[bytes]) -> Register | None:
         return None
 
 
-def fund_of(register: Register, given: Mandate | None) -> Mandate:
+def _with_codes(mandates: QuerySet[Mandate], codes: set[str]) -> QuerySet[Mandate]:
+    return mandates.filter(Q(fund__code__in=codes) | Q(class_codes__code__in=codes))
+
+
+def fund_of(register: Register, given: Mandate | None, among: QuerySet[Mandate] | None = None) -> Mandate:
     """The one given, else the one that the first rows name, by its own code or a class's."""
     if given:
         return given
     if not (codes := set(vetting.first_rows(register).fund) - {""}):
         raise Refusal(msg("The file does not say which fund it is for. Give --fund."))
-    named = visible_mandates(System.OPERATOR).filter(Q(fund__code__in=codes) | Q(class_codes__code__in=codes))
+    named = _with_codes(visible_mandates(System.OPERATOR) if among is None else among, codes)
     latest = {mandate.fund_id: mandate for mandate in named.order_by("start")}
     if len(latest) > 1:
         raise Refusal(msg("A register is for one fund, and this file names several. Split it."))
@@ -84,18 +104,31 @@ def fund_of(register: Register, given: Mandate | None) -> Mandate:
     return latest.popitem()[1]
 
 
+def _column(table: Parsed | None, *names: str) -> set[str]:
+    records = table.records if isinstance(table, PlainTable) else []
+    return {found for record in records for name in names if (found := record.values.get(name))}
+
+
+def custodians_named(table: Parsed | None, among: QuerySet[Mandate]) -> set[Organisation]:
+    """Those of the funds that a file names: by code, in its titles, or by their accounts."""
+    if isinstance(table, ValuationTable):
+        named = named_funds(table, list(among))
+    elif codes := _column(table, "fund", "code"):
+        named = list(_with_codes(among, codes))
+    elif isinstance(table, TrialBalance):
+        named = named_in(table, among)
+    else:
+        numbers = {*_column(table, "account"), getattr(table, "account", "")} - {""}
+        named = list(among.filter(accounts__number__text__in=set(map(plain_number, numbers))))
+    return {mandate.organisation for mandate in named}
+
+
 def custodian_of(table: Parsed | None, given: Organisation | None) -> Organisation:
     """The one given, else that of the funds that the file names, else the only one."""
     if given:
         return given
-    mandates, codes = visible_mandates(System.OPERATOR), set()
-    if isinstance(table, ValuationTable):
-        named = named_funds(table, list(mandates))
-        codes = {table.fund_name} - {None}
-    else:
-        codes = {record.values.get("fund") for record in table.records} - {None} if table else codes
-        named = list(mandates.filter(fund__code__in=codes))
-    if len(found := {mandate.organisation for mandate in named}) > 1:
+    codes = {table.fund_name} - {None} if isinstance(table, ValuationTable) else _column(table, "fund", "code")
+    if len(found := custodians_named(table, visible_mandates(System.OPERATOR))) > 1:
         raise Refusal(msg("The file names funds at more than one custodian. Split it, or give --fund."))
     candidates = list(found or Organisation.objects.filter(side=Side.CUSTODIAN))
     if len(candidates) == 1:

@@ -40,12 +40,7 @@ class Found:
 
     @property
     def turn(self) -> tuple[int, date]:
-        """By kind, then by the earliest day, so that a purchase is loaded before its sale."""
-        if self.table is None:
-            return len(plans.loaders), date.max
-        records = self.table.records if isinstance(self.table, PlainTable) else []
-        days = [found for record in records for name, found in record.values.items() if name in routing.DATES and found]
-        return routing.ORDER.index(self.table.kind), min(days, default=date.max)
+        return routing.turn(self.table)
 
 
 def _files(paths: list[Path]) -> list[Path]:
@@ -86,6 +81,9 @@ class Command(CustodyCommand):
             help="record the registrar's code for one of --fund's classes",
         )
         parser.add_argument("--custodian", metavar="NAME", help="for files that name no fund")
+        parser.add_argument(
+            "--trade-list", action="store_true", help="tables of trades are the manager's lists: compared, not booked"
+        )
 
     def handle(self, *args: Any, **options: Any) -> None:
         fund = selectors.find_mandate(System.OPERATOR, options["fund"]) if options["fund"] else None
@@ -98,6 +96,7 @@ class Command(CustodyCommand):
             set_class_code(System.OPERATOR, fund, code, share_class)
         self.results: list[dict[str, Any]] = []
         self.problems: list[Problem] = []
+        self.is_trade_list = options["trade_list"]
         files = [found for path in _files(options["paths"]) if (found := self.read(path))]
         if custodian is None and Organisation.objects.filter(side=Side.CUSTODIAN).count() > 1:
             self.require_named_funds(files)
@@ -140,7 +139,9 @@ class Command(CustodyCommand):
         except Refusal:
             read_file(found.content)  # that it cannot be read is the better reason
             raise
-        file = services.receive(System.OPERATOR, custodian, found.path.name, found.content, fund, date)
+        file = services.receive(
+            System.OPERATOR, custodian, found.path.name, found.content, fund, date, is_trade_list=self.is_trade_list
+        )
         repeated, plan = file.loaded_at is not None, services.load(System.OPERATOR, file)
         for warning in Refusal(*plan.warnings).in_file(str(found.path)).problems:
             self.warn(warning)
