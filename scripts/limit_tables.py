@@ -14,8 +14,8 @@ from funds.terms.limits.schema import Limit
 PAGE = Path(__file__).parent.parent / "docs/limits.md"
 OPENING = """# The limits of each agreement
 
-`scripts/limit_tables.py` writes this page from the terms. [Supervision](supervision.md) explains the words. The cure is
-that of a passive breach, and a working day is a trading day. A row with no item number stands outside the agreement's list.
+`scripts/limit_tables.py` writes this page from the terms. [Supervision](supervision.md) explains the words.
+The cure is that of a passive breach. A row with no item number stands outside the agreement's list.
 """
 
 

@@ -26,7 +26,7 @@ def test_a_breach_is_found_noticed_and_answered_and_a_limit_is_tried_and_added(v
     page.locator("main a[href$='/rules/']").click()
     page.locator("a[href$='/actions/add-limit/']").click()
     ours.fill(title_zh="股票上限", clause="内控第1条", check="ratio", group="stocks", max="10")
-    page.locator("main [hx-post]").click()
+    page.locator("main [formaction]").click()
     supervisor.sees("2024-03-07")
     supervisor.shoot("limits-3-trial")
     ours.send()
