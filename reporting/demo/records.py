@@ -16,6 +16,7 @@ from custody.access import approvals
 from custody.access.actors import System
 from custody.access.models import Approval, User
 from custody.core.dates import DAY, business_today
+from custody.runtime import locks
 from custody.workflows.steps import Workflow
 from funds.archive.workflows import DOCUMENTS
 from funds.registry import selectors as funds
@@ -47,6 +48,7 @@ def _paper(title: str, fund: str) -> tuple[str, bytes]:
 
 @transaction.atomic
 def furnish(_: int) -> None:
+    locks.hold(JOB)  # other parts call it too
     if Application.objects.filter(manager__is_sample=True).exists() or Account.objects.exists():
         return
     mandates = [funds.find_mandate(System.OPERATOR, fund.code) for fund in cast.FUNDS]
