@@ -42,6 +42,7 @@ INSTALLED_APPS = [
     "reporting.dayend",
     "reporting.supervision",
     "reporting.periodic",
+    "reporting.succession",
     "reporting.demo",
     "django.contrib.admin",
     "django.contrib.auth",
@@ -152,7 +153,11 @@ CELERY_BEAT_SCHEDULE = {
         "funds.duties.tasks.send_mail": 30,
         "reporting.periodic.tasks.draft": 3600,
     }.items()
-} | {"verify": {"task": "funds.archive.tasks.verify", "schedule": crontab(hour=2, minute=0)}}
+}
+CELERY_BEAT_SCHEDULE["verify"] = {
+    "task": "funds.archive.tasks.verify",
+    "schedule": crontab.from_string(env.str("CUSTODY_VERIFY_CRON", "0 2 * * *")),
+}
 
 AUTH_USER_MODEL = "access.User"
 AUTHENTICATION_BACKENDS = ["django.contrib.auth.backends.ModelBackend", "guardian.backends.ObjectPermissionBackend"]

@@ -21,6 +21,7 @@ _APPS = [
     "reporting.dayend",
     "reporting.supervision",
     "reporting.periodic",
+    "reporting.succession",
     "custody.workflows",
 ]
 

@@ -153,13 +153,14 @@ def test_serve_closes_days_on_schedule_and_runs_a_job_whose_message_was_lost(cus
     def closed():
         return str(custody.sql(f"SELECT max(date) FROM books_day WHERE book_id = {book}"))
 
-    with custody.serving(CUSTODY_DAYEND_SECONDS="1") as (process, address):
+    with custody.serving(CUSTODY_DAYEND_SECONDS="1", CUSTODY_VERIFY_CRON="* * * * *") as (process, address):
         portal = HTTPConnection(urlsplit(address).netloc, timeout=120)
         portal.request("GET", "/sign-in/")
         assert portal.getresponse().status == 200
         portal.close()
         until(lambda: closed() == "2024-03-04")  # after the quiet time; no trades have come for the 5th
         until(lambda: custody.sql(f"SELECT count(*) FROM dayend_hold WHERE book_id = {book}"))
+        until(lambda: custody.sql("SELECT count(*) FROM audit_event WHERE name = 'records.verified'"))
         process.terminate()
         assert (process.stdout.read(), process.wait()) == (b"", 0)
     assert custody.servers() == []

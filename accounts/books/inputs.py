@@ -95,6 +95,7 @@ def gather(book: Book, before: State, day: date, calendar: Calendar) -> records.
         terms_on=terms_on,
         calendar=calendar,
         effective=mandate.fund.effective,
+        ended=mandate.fund.ended or date.max,
         manager=registry.manager_on(mandate, day).organisation.name,
         custodian=custodian.name,
         securities=with_next_resets(custodian, securities, day) if terms_on(day).money else securities,

@@ -81,14 +81,17 @@ class BookLoader(RowLoader[M]):
             first = selectors.first_bookable(book)
             early = [(c.row, day) for c in own if c.new and (day := getattr(c.new, self.booked_on)) < first]
             for row, day in early:
-                if day < book.mandate.start:
+                if day < (effective := book.mandate.fund.effective):
                     message = msg(
-                        "{day} is before the fund's effective date, {effective}.", day=day, effective=book.mandate.start
+                        "{day} is before the fund's effective date, {effective}.", day=day, effective=effective
                     )
                 else:
                     message = msg("{day} is closed for good: the opening balances already include it.", day=day)
                 yield row, self.dated_by, message
-            if not early:
+            late = [c.row for c in own if c.new and getattr(c.new, self.booked_on) > book.mandate.end]
+            for row in late:
+                yield row, self.dated_by, msg("This custodian's books end on {day}.", day=book.mandate.end)
+            if not early and not late:
                 yield from self.check_book(book, own)
 
     def check_book(self, book: Book, changes: Sequence[Change[M]]) -> Iterator[Fault]:

@@ -12,7 +12,7 @@ from custody.access.models import User
 from custody.access.roles import Ability
 from custody.core.dates import business_today
 from custody.core.digests import digest
-from custody.core.messages import Message, msg
+from custody.core.messages import Message, Refusal, msg
 from funds.duties.calendar import Owed
 from funds.registry import selectors as funds
 from funds.registry.models import Mandate
@@ -81,6 +81,22 @@ def judge(instruction: Instruction, terms: Terms) -> Finding:
 
 def designated(mandate: Mandate, day: date) -> dict[str, Payee]:
     return {payee.purpose: payee for payee in mandate.payees.filter(effective__lte=day).order_by("effective", "pk")}
+
+
+def require_notice(mandate: Mandate, purpose: str, given: date, effective: date) -> None:
+    """A manager's first account for its fee needs none, and a change needs what the terms ask."""
+    rules = funds.terms_of(mandate)(given).deliveries
+    is_change = mandate.payees.filter(purpose=purpose, letter__manager=funds.current_manager(mandate)).exists()
+    if purpose != Payee.Purpose.MANAGEMENT or not rules.fee_account_days or not is_change:
+        return
+    if effective < (first := timing.working_days_after(funds.calendar(), given, rules.fee_account_days)):
+        reason = msg(
+            "A change of this account needs {count} working days' notice, so {day} is the earliest.",
+            count=rules.fee_account_days,
+            day=first,
+        )
+        clause = rules.fee_account_clause
+        raise Refusal(msg("{reason} See {clause}.", reason=reason, clause=clause.number) if clause else reason)
 
 
 def originals_owed(mandate: Mandate) -> Iterator[Owed]:

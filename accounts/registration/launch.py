@@ -1,6 +1,6 @@
 """From acceptance to operation: the offering, capital verification and the effective date. Or failure and refund."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from datetime import date
 from typing import Any
 
@@ -23,6 +23,8 @@ from funds.registry.workflows import FUNDS
 from funds.terms.accounts import ACCOUNT_NAMES
 
 PLACE = "launch"
+#: Each says what else keeps a day from closing, given the confirmations that it would book.
+closing_checks: list[Callable[[Mandate, date, Sequence[Flow]], Iterable[Message]]] = []
 
 
 def stated(mandate: Mandate, step: str) -> dict[str, Any]:
@@ -104,7 +106,9 @@ def obstacles_to_going_live(mandate: Mandate) -> Iterator[Message]:
 
 def obstacles_to_closing(mandate: Mandate, day: date, flows: Sequence[Flow]) -> Iterator[Message]:
     """A fund's first day must book the very capital that was verified."""
-    if mandate.fund.stage != Stage.OPERATING:
+    for check in closing_checks:
+        yield from check(mandate, day, flows)
+    if not mandate.fund.is_effective or mandate.fund.stage == Stage.EFFECTIVE:
         yield msg("The fund has not gone live.")
     elif day == mandate.fund.effective and (report := stated(mandate, "report")):
         amount, units = (total(getattr(f, name) for f in flows if f.type == "initial") for name in ("amount", "units"))

@@ -2,7 +2,7 @@
 
 from django import forms
 
-from accounts.registration import distribution_fields, payment_fields, report_fields
+from accounts.registration import distribution_fields, payment_fields, report_fields, succession_fields
 from accounts.registration import field_kit as kit
 from accounts.registration.field_kit import YesNoField as YesNoField
 from custody.core.messages import Message, msg
@@ -132,6 +132,7 @@ def sections() -> list[tuple[Message, Fields, bool]]:
         *payment_fields.sections(),
         *report_fields.sections(),
         *distribution_fields.sections(),
+        *succession_fields.sections(),
         (msg("Records"), _records(), False),
         (msg("When the manager sends a holder register"), _registers(), False),
         (msg("Accounts"), _accounts(), False),

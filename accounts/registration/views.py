@@ -137,6 +137,7 @@ def launch_page(request: FundRequest) -> HttpResponse:
 @api_view()
 def api_launch(request: Request, code: str) -> Response:
     mandate = mandate_or_404(staff(request, Ability.READ_FUNDS), code)
-    obstacles = [] if mandate.fund.stage == Stage.OPERATING else list(map(str, launch.obstacles_to_going_live(mandate)))
+    has_gone_live = mandate.fund.is_effective and mandate.fund.stage != Stage.EFFECTIVE
+    obstacles = [] if has_gone_live else list(map(str, launch.obstacles_to_going_live(mandate)))
     steps = history.data(FUNDS.taken(mandate, launch.PLACE))
     return Response(jsonable({"stage": mandate.fund.stage, "obstacles": obstacles, "history": steps}))

@@ -18,14 +18,14 @@ from funds.registry import selectors as registry
 @api_view()
 def navs(request: Request, code: str) -> Response:
     user = staff(request, Ability.READ_FUNDS)
-    return Response(jsonable(selectors.nav_data(user, registry.mandate_or_404(user, code))))
+    return Response(jsonable(selectors.nav_data(user, registry.mandate_or_404(user, code, past=True))))
 
 
 @api_view()
 def review(request: Request, code: str, day: date) -> Response:
     user = staff(request, Ability.READ_FUNDS)
     try:
-        found = selectors.review_on(user, registry.mandate_or_404(user, code), day)
+        found = selectors.review_on(user, registry.mandate_or_404(user, code, day=day, past=True), day)
     except Refusal as refusal:
         raise Http404(str(refusal)) from None
     return Response(jsonable(selectors.review_data(found)))

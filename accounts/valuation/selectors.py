@@ -25,7 +25,7 @@ from funds.registry.models import Mandate
 def visible_reviews(actor: Actor) -> QuerySet[Review]:
     found = Review.objects.filter(
         registry.in_own_period(actor, "book__mandate"),
-        book__mandate__in=registry.visible_mandates(actor),
+        book__mandate__in=registry.visible_mandates(actor, past=True),
         book__name=Book.MAIN,
     )
     return found.select_related("book__mandate__fund")

@@ -80,6 +80,8 @@ class Ability(StrEnum):
     SEND_INSTRUCTIONS = auto()
     SETTLE = auto()
     RECONCILE = auto()
+    #: Either side's part in a holders' meeting, a change of party or a liquidation.
+    REPRESENT = auto()
 
 
 _OVERSIGHT = {Ability.READ_LIMITS, Ability.READ_REPORTS, Ability.READ_PAYMENTS}
@@ -94,12 +96,19 @@ _APPLICANT = {
     Ability.READ_APPLICATIONS,
     Ability.REQUEST_ACCOUNTS,
     Ability.COMPLY,
+    Ability.REPRESENT,
     Ability.CORRESPOND,
     *_OVERSIGHT,
 }
 ABILITIES: dict[str, dict[Role, set[Ability]]] = {
     Side.CUSTODIAN: {
-        Role.ACCOUNT_OFFICER: {*_CLERK, Ability.MANAGE_FUNDS, Ability.READ_APPLICATIONS, Ability.REQUEST_ACCOUNTS},
+        Role.ACCOUNT_OFFICER: {
+            *_CLERK,
+            Ability.MANAGE_FUNDS,
+            Ability.READ_APPLICATIONS,
+            Ability.REQUEST_ACCOUNTS,
+            Ability.REPRESENT,
+        },
         Role.FUND_ACCOUNTANT: {*_CLERK, Ability.KEEP_BOOKS, Ability.SEND_FILES, Ability.COMMENT, Ability.RECONCILE},
         Role.SETTLEMENT: {*_CLERK, Ability.KEEP_VAULT, Ability.SETTLE, Ability.RECONCILE},
         Role.SUPERVISION: {*_CLERK, Ability.COMMENT, Ability.READ_REGISTERS, Ability.SUPERVISE, Ability.CORRESPOND},

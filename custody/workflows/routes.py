@@ -4,9 +4,9 @@ import json
 from collections.abc import Iterator
 from typing import Any
 
-from django.core.exceptions import ValidationError
+from django.core.exceptions import PermissionDenied, ValidationError
 from django.db.models import Model
-from django.http import Http404, HttpResponse, QueryDict
+from django.http import HttpResponse, QueryDict
 from django.urls import URLPattern, path
 from django.utils.translation import gettext as _
 from rest_framework.decorators import api_view
@@ -23,16 +23,18 @@ from custody.portal.pages import StaffRequest, View, page
 from custody.workflows.steps import Step, Workflow, workflow_of, workflows
 
 
-def find(workflow: Workflow[Any], user: User, key: object) -> Any:
-    if found := workflow.visible(user).filter(**{workflow.key[0]: key}).order_by("pk").last():
-        return found
-    raise Http404
+def _target(workflow: Workflow[Any], step: Step[Any], user: User, key: object) -> Any:
+    """Before its form is made, whose choices show the record as it now stands."""
+    target = workflow.find(user, key)
+    if not workflow.admits(user, step, target):
+        raise PermissionDenied
+    return target
 
 
 def _step_page(workflow: Workflow[Any], step: Step[Any]) -> View:
     @page(step.ability, ("GET", "POST"))
     def view(request: StaffRequest, key: object) -> HttpResponse:
-        target = find(workflow, request.user, key)
+        target = _target(workflow, step, request.user, key)
         workflow.frame(request, target, step.place)
         form = bind(request, step.form, user=request.user, target=target, initial=request.GET.dict())
         return form_page(
@@ -94,13 +96,13 @@ def _step_api(workflow: Workflow[Any], step: Step[Any]) -> View:
     @api_view(["POST"])
     def view(request: Request, key: object) -> Response:
         user = staff(request, step.ability)
-        target = find(workflow, user, key)
+        target = _target(workflow, step, user, key)
         form = step.form(form_data(request), request.FILES, user=user, target=target)
         outcome = workflow.take(user, step.name, target, cleaned(form))
         if isinstance(outcome, Approval):
             return Response({"approval": approval_data(outcome)}, status=202)
         if isinstance(outcome, Model) and outcome != target and (owner := workflow_of(user, outcome)):
-            return Response(_record(owner, user, find(owner, user, owner.key_of(outcome))), status=201)
+            return Response(_record(owner, user, owner.find(user, owner.key_of(outcome))), status=201)
         return Response(_record(workflow, user, workflow.visible(user).filter(pk=target.pk).first() or target))
 
     return view
@@ -125,7 +127,7 @@ def _record_api(workflow: Workflow[Any]) -> View:
     @api_view()
     def view(request: Request, key: object) -> Response:
         user = staff(request, workflow.ability)
-        return Response(_record(workflow, user, find(workflow, user, key)))
+        return Response(_record(workflow, user, workflow.find(user, key)))
 
     return view
 

@@ -10,6 +10,7 @@ from typing import Any, ClassVar, Generic, TypeVar
 from django.core.exceptions import PermissionDenied
 from django.db import transaction
 from django.db.models import Model, QuerySet
+from django.http import Http404
 from django.urls import reverse
 
 from custody.access import approvals
@@ -68,6 +69,8 @@ class Step(Generic[T]):
     place: str = ""
     #: Whether those who see its request for approval may open the files that it brings.
     shows_files: bool = True
+    #: Whether it is this user's to take, where the ability alone does not say: one side's, or one party's.
+    by: Callable[[User, T], bool] = lambda user, target: True
 
 
 def at(*statuses: str) -> Callable[[Any], bool]:
@@ -112,6 +115,15 @@ class Workflow(ABC, Generic[T]):
     def data(self, user: User, target: T) -> dict[str, Any]:
         """The record as the API gives it."""
 
+    def find(self, user: User, key: Any) -> T:
+        if found := self.visible(user).filter(**{self.key[0]: key}).order_by("pk").last():
+            return found
+        raise Http404
+
+    def admits(self, user: User, step: Step[T], target: T) -> bool:
+        """Whether someone who sees the record may take or approve the step, whatever its state."""
+        return user.can(step.ability) and step.by(user, target)
+
     def details(self, user: User, target: T) -> dict[str, Any]:
         """What the API adds for one record, and leaves out of a list."""
         return {}
@@ -148,7 +160,10 @@ class Workflow(ABC, Generic[T]):
         return reverse(f"{self.name}.{step}", args=[self.key_of(target)])
 
     def open_steps(self, user: User, target: T) -> list[Step[T]]:
-        return [step for step in self.steps.values() if user.can(step.ability) and step.when(target)]
+        return [step for step in self.steps.values() if self._is_open(user, step, target)]
+
+    def _is_open(self, user: User, step: Step[T], target: T) -> bool:
+        return self.admits(user, step, target) and bool(step.when(target))
 
     def offers(self, user: User, target: T, place: str = "") -> dict[str, Any]:
         """What `portal/steps.html` shows: the steps that the user can take here, and those awaiting approval."""
@@ -156,7 +171,7 @@ class Workflow(ABC, Generic[T]):
         actions = [f"{self.name}.{step.name}" for step in steps]
         pending = approvals.visible(user).filter(decision="", action__in=actions, subject__startswith=f"{target.pk}:")
         return {
-            "steps": [Link(s.title, self.url(s.name, target)) for s in steps if user.can(s.ability) and s.when(target)],
+            "steps": [Link(s.title, self.url(s.name, target)) for s in steps if self._is_open(user, s, target)],
             "pending": pending.order_by("pk"),
         }
 
@@ -173,7 +188,7 @@ class Workflow(ABC, Generic[T]):
         """Gives the request for approval where one is needed, and else where to go next. A refusal stores no file."""
         step = self.steps[name]
         require(user, step.ability)
-        self._vet(user, {"target": target.pk})
+        self._vet(step, user, {"target": target.pk})
         fields = step.form(user=user, target=target).fields
         uploads = {n: v for n, v in data.items() if v and isinstance(fields.get(n), UploadField)}
         with transaction.atomic(), ExitStack() as stack:
@@ -196,17 +211,19 @@ class Workflow(ABC, Generic[T]):
         def perform(approval: Approval) -> None:
             self._apply(step, self._act(step, approval.payload, approval), approval.scope)
 
-        return Action(f"{self.name}.{step.name}", step.ability, partial(self._prepare, step), perform, self._vet)
+        prepare, vet = partial(self._prepare, step), partial(self._vet, step)
+        return Action(f"{self.name}.{step.name}", step.ability, prepare, perform, vet)
 
-    def _vet(self, user: User, payload: Payload) -> None:
-        if not self.visible(user).filter(pk=payload["target"]).exists():
+    def _vet(self, step: Step[T], user: User, payload: Payload) -> None:
+        target = self.visible(user).filter(pk=payload["target"]).first()
+        if target is None or not self.admits(user, step, target):
             raise PermissionDenied
 
     def _act(self, step: Step[T], payload: Payload, approval: Approval | None = None) -> Act[T]:
         maker = User.objects.get(pk=payload["maker"])
         found = self.visible(maker).filter(pk=payload["target"])
         self.lock(found.get())
-        if not step.when(target := found.get()):
+        if not step.when(target := found.get()) or not self.admits(maker, step, target):
             raise Refusal(
                 msg("“{step}” cannot be done to {name} as it now stands.", step=step.title, name=self.label(target))
             )

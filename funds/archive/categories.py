@@ -49,6 +49,10 @@ CATEGORIES = {
     "authorisation": Category(msg("Notice of authorisation"), is_automatic=True),
     "instruction": Category(msg("Instruction and its papers"), is_automatic=True),
     "payment_file": Category(msg("Payment file"), is_automatic=True, is_searched=False),
+    "meeting_paper": Category(msg("Papers of a holders' meeting"), is_automatic=True),
+    "succession_paper": Category(msg("Papers of a change of party"), is_automatic=True),
+    "liquidation_paper": Category(msg("Papers of the liquidation"), is_automatic=True),
+    "delivered_paper": Category(msg("Papers and data"), is_automatic=True),
     "disposal_certificate": Category(msg("Certificate of disposal"), is_automatic=True),
 }
 BY_HAND = {name: category.name for name, category in CATEGORIES.items() if not category.is_automatic}

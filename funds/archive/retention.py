@@ -42,7 +42,7 @@ def expiry(document: Document) -> date | None:
     """The last day that it must be kept. None while that waits on the fund's end."""
     if not document.from_fund_end:
         return document.retain_until
-    ended = document.mandate.fund.ended
+    ended = document.mandate.fund.retained_from
     return ended and max(document.retain_until, years_after(ended, document.retention_years))
 
 

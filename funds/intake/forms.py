@@ -24,7 +24,7 @@ class UploadForm(forms.Form):
     def __init__(self, *args: Any, user: User, **options: Any) -> None:
         super().__init__(*args, **options)
         fund: Any = self.fields["fund"]
-        fund.queryset = visible_mandates(user).order_by("fund__code")
+        fund.queryset = visible_mandates(user, past=True).order_by("fund__code")
         if user.is_custodian:
             fund.required = False
         else:  # a manager may use several custodians, and the fund says which one receives the file

@@ -31,10 +31,12 @@ class Context:
 
     @cached_property
     def mandates(self) -> dict[str, Mandate]:
-        """The custodian's funds that the actor may see, by code."""
-        found = selectors.visible_mandates(self.actor).filter(organisation=self.custodian).order_by("start")
+        """The custodian's funds that the actor may see, by code. A replaced manager still sends its tables."""
+        past = self.file.kind == ValuationTable.kind
+        found = selectors.visible_mandates(self.actor, past=past).filter(organisation=self.custodian).order_by("start")
         if (inbox := self.file.inbox) and inbox.side == Side.MANAGER:
-            found = found.filter(fund__in=inbox.mandates.values("fund"))
+            served = inbox.mandates.all() if past else inbox.mandates.filter(end=datetime.date.max)
+            found = found.filter(fund__in=served.values("fund"))
         return {mandate.fund.code: mandate for mandate in found}
 
     def mandate(self, code: str | None) -> Mandate:

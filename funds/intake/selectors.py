@@ -12,7 +12,7 @@ def visible_files(user: User) -> QuerySet[SourceFile]:
     """A whole file is shown only to someone who sees every fund in it. A manager sees what its own staff sent."""
     if not user.can(Ability.READ_FUNDS):
         return SourceFile.objects.none()
-    mandates = visible_mandates(user)
+    mandates = visible_mandates(user, past=True)
     hidden = SourceFile.mandates.through.objects.filter(sourcefile=OuterRef("pk")).exclude(mandate__in=mandates)
     employer = user.employer
     ours = Q(custodian=employer) if user.is_custodian else Q(sender__organisation=employer) | Q(inbox=employer)

@@ -35,9 +35,12 @@ class Stage(models.TextChoices):
     OPERATING = "operating", _("Operating")
     FAILED = "failed", _("Offering failed")
     REFUNDED = "refunded", _("Refunded")
+    LIQUIDATING = "liquidating", _("In liquidation")
+    LIQUIDATED = "liquidated", _("Liquidated")
 
 
-EFFECTIVE_STAGES = (Stage.EFFECTIVE, Stage.OPERATING)
+#: In these the fund has books.
+EFFECTIVE_STAGES = (Stage.EFFECTIVE, Stage.OPERATING, Stage.LIQUIDATING, Stage.LIQUIDATED)
 
 
 class Fund(models.Model):
@@ -46,7 +49,9 @@ class Fund(models.Model):
     stage = models.CharField(max_length=12, choices=Stage.choices, default=Stage.OPERATING)
     #: Only a plan until the fund is effective.
     effective = models.DateField()
+    #: The day that its contract ended, or its offering failed.
     ended = models.DateField(null=True)
+    liquidated = models.DateField(null=True)
 
     def __str__(self) -> str:
         return f"{self.code} {self.name}"
@@ -54,6 +59,11 @@ class Fund(models.Model):
     @property
     def is_effective(self) -> bool:
         return self.stage in EFFECTIVE_STAGES
+
+    @property
+    def retained_from(self) -> date | None:
+        """Retention that runs from the fund's end starts only once its liquidation is over."""
+        return None if self.stage == Stage.LIQUIDATING else self.liquidated or self.ended
 
 
 class Grant(UserObjectPermissionBase):
@@ -81,7 +91,16 @@ class Mandate(models.Model):
         return self.url("fund")
 
     def url(self, name: str, *arguments: object) -> str:
-        return reverse(name, args=[self.fund.code, *arguments])
+        return reverse(name, args=[self.key, *arguments])
+
+    @property
+    def has_ended(self) -> bool:
+        return self.end != date.max
+
+    @property
+    def key(self) -> str:
+        """Its name in an address. The fund's code alone leads to the latest custodian."""
+        return f"{self.fund.code}-{self.pk}" if self.has_ended and self.side == Side.CUSTODIAN else self.fund.code
 
     @property
     def scope(self) -> str:

@@ -11,7 +11,7 @@ from django.urls import register_converter
 from custody.access.roles import Ability
 from custody.portal.navigation import Menu
 from custody.portal.pages import StaffRequest, View, page
-from funds.registry import selectors
+from funds.registry import selectors, tenure
 from funds.registry.models import Mandate
 
 tabs = Menu()
@@ -23,14 +23,19 @@ class FundRequest(StaffRequest):
     subject: str
     layout: str
     tabs: list[dict[str, Any]]
+    #: Set where the user's period with the fund, or this custodian's, has an end.
+    last_day: date | None
 
 
 def enter(request: FundRequest, mandate: Mandate, tab: str = "") -> None:
     """Show the page within the fund's tabs. `tab` names the current one where the address does not."""
     request.mandate, request.subject, request.layout = mandate, mandate.fund.code, "registry/fund_base.html"
-    request.tabs = tabs.entries(
-        request.user, mandate.url(tab) if tab else request.path, mandate.fund.code, about=mandate
-    )
+    last = tenure.last_day(request.user, mandate)
+    request.last_day, shown = None if last == date.max else last, tabs
+    if request.last_day and tenure.is_former_manager(request.user, mandate):
+        shown = Menu([item for item in tabs.items if item.url_name in tenure.KEPT_PAGES])
+    here = request.path.replace(f"/{mandate.fund.code}/", f"/{mandate.key}/", 1)
+    request.tabs = shown.entries(request.user, mandate.url(tab) if tab else here, mandate.key, about=mandate)
 
 
 def fund_page(ability: Ability, methods: Sequence[str] = ("GET",)) -> Callable[[View], View]:
@@ -39,7 +44,8 @@ def fund_page(ability: Ability, methods: Sequence[str] = ("GET",)) -> Callable[[
     def guard(view: View) -> View:
         @wraps(view)
         def within_fund(request: FundRequest, code: str, **arguments: Any) -> HttpResponseBase:
-            enter(request, selectors.mandate_or_404(request.user, code))
+            past = getattr(request.resolver_match, "url_name", "") in tenure.KEPT_PAGES
+            enter(request, selectors.mandate_or_404(request.user, code, day=arguments.get("day"), past=past))
             return view(request, **arguments)
 
         return page(ability, methods)(within_fund)

@@ -5,7 +5,7 @@ from collections.abc import Callable
 from datetime import date
 from functools import lru_cache
 
-from django.db.models import Exists, OuterRef, Q, QuerySet, TextField
+from django.db.models import Exists, F, OuterRef, Q, QuerySet, TextField
 from django.db.models.functions import Cast
 from django.http import Http404
 
@@ -19,25 +19,36 @@ from funds.registry.models import CalendarYear, Closure, Mandate
 from funds.terms import Terms, validate
 
 
+def _has_begun() -> Q:
+    """A successor's mandate counts from its first day. The first ones count during the fund's launch too."""
+    return Q(start__lte=business_today()) | Q(start=F("fund__effective"))
+
+
 def own_mandates(user: User) -> QuerySet[Mandate]:
     if not user.can(Ability.READ_FUNDS):
         return Mandate.objects.none()
     return Mandate.objects.filter(
-        organisation=user.employer, fund__grants__user=user, fund__grants__permission__codename="view_fund"
+        _has_begun(),
+        organisation=user.employer,
+        fund__grants__user=user,
+        fund__grants__permission__codename="view_fund",
     )
 
 
-def visible_mandates(actor: Actor) -> QuerySet[Mandate]:
-    """The custodians' mandates that someone may see. Every page, route and download starts from this."""
+def visible_mandates(actor: Actor, *, past: bool = False) -> QuerySet[Mandate]:
+    """The custodians' mandates that someone may see. Every page, route and download starts from this.
+
+    A manager that was replaced sees none, unless the caller asks for the `past` and itself keeps to that period.
+    """
     found = Mandate.objects.filter(side=Side.CUSTODIAN).select_related("fund", "organisation")
     if not isinstance(actor, User):
         return found
     own = own_mandates(actor)
     if actor.is_custodian:
         return found.filter(pk__in=own)
-    return found.filter(
-        Exists(own.filter(fund=OuterRef("fund"), start__lte=OuterRef("end"), end__gte=OuterRef("start")))
-    )
+    own = own if past else own.filter(end__gte=business_today())
+    shared = own.filter(fund=OuterRef("fund"), start__lte=OuterRef("end"), end__gte=OuterRef("start"))
+    return found.filter(_has_begun(), Exists(shared))
 
 
 def in_own_period(actor: Actor, mandate: str) -> Q:
@@ -52,16 +63,21 @@ def visible_scopes(user: User) -> dict[str, str]:
     return {mandate.scope: str(mandate.fund) for mandate in own_mandates(user).select_related("fund")}
 
 
-def find_mandate(actor: Actor, code: str) -> Mandate:
-    """The latest that the actor sees. A fund that they may not see is no different from one that does not exist."""
-    if found := visible_mandates(actor).filter(fund__code=code).order_by("start").last():
-        return found
+def find_mandate(actor: Actor, code: str, *, day: date | None = None, past: bool = False) -> Mandate:
+    """By a `Mandate.key`. A plain code means the one that has the day, or else the latest that the actor sees.
+
+    A fund that they may not see is no different from one that does not exist.
+    """
+    fund, _, number = code.partition("-")
+    seen = visible_mandates(actor, past=past).filter(fund__code=fund).order_by("-start")
+    if found := [each for each in seen if number in ("", str(each.pk))]:
+        return next((each for each in found if day and each.start <= day <= each.end), found[0])
     raise Refusal(msg("The fund {code} is unknown.", code=code))
 
 
-def mandate_or_404(user: User, code: str) -> Mandate:
+def mandate_or_404(user: User, code: str, *, day: date | None = None, past: bool = False) -> Mandate:
     try:
-        return find_mandate(user, code)
+        return find_mandate(user, code, day=day, past=past)
     except Refusal:
         raise Http404 from None
 

@@ -11,6 +11,7 @@ from custody.access.actors import Actor, require
 from custody.access.models import Approval, Organisation, User
 from custody.access.roles import Ability, Side
 from custody.audit import trail
+from custody.core.dates import DAY
 from custody.core.digests import digest
 from custody.core.messages import Refusal, msg
 from custody.runtime import locks
@@ -42,9 +43,9 @@ def locked_mandate(pk: int) -> Mandate:
 
 
 def authorise(actor: Actor, ability: Ability, mandate: Mandate) -> None:
-    """For what either side may do to a fund."""
+    """For what either side may do to a day of a fund. The caller checks that the day is in the actor's period."""
     require(actor, ability)
-    if not selectors.visible_mandates(actor).filter(pk=mandate.pk).exists():
+    if not selectors.visible_mandates(actor, past=True).filter(pk=mandate.pk).exists():
         raise Refusal(msg("The fund {code} is unknown.", code=mandate.fund.code))
 
 
@@ -136,6 +137,38 @@ def move_to(
         fund.mandates.update(start=effective)
         mandate.start = effective
     trail.record(actor, "fund.moved", mandate.scope, stage=stage, effective=fund.effective, ended=fund.ended)
+
+
+@transaction.atomic
+def hand_over(actor: Actor, outgoing: Mandate, successor: Organisation, day: date) -> Mandate:
+    """The day is the successor's first."""
+    end_mandate(actor, outgoing, day - DAY)
+    incoming = Mandate.objects.create(fund=outgoing.fund, organisation=successor, side=outgoing.side, start=day)
+    trail.record(actor, "mandate.begun", incoming.scope, code=outgoing.fund.code, start=day)
+    return incoming
+
+
+@transaction.atomic
+def end_mandate(actor: Actor, mandate: Mandate, last: date) -> None:
+    mandate.end = last
+    mandate.save(update_fields=["end"])
+    trail.record(actor, "mandate.ended", mandate.scope, end=last)
+
+
+@transaction.atomic
+def wind_up(actor: Actor, mandate: Mandate, day: date, last_closed: date) -> None:
+    """The books end with their last closed day, which may lie before the liquidation's last."""
+    mandate.fund.liquidated = day
+    mandate.fund.save(update_fields=["liquidated"])
+    move_to(actor, mandate, Stage.LIQUIDATED)
+    end_mandate(actor, mandate, last_closed)
+
+
+@transaction.atomic
+def rename(actor: Actor, mandate: Mandate, name: str) -> None:
+    trail.record(actor, "fund.renamed", mandate.scope, before=mandate.fund.name, name=name)
+    mandate.fund.name = name
+    mandate.fund.save(update_fields=["name"])
 
 
 def require_effective(mandate: Mandate) -> None:

@@ -6,9 +6,9 @@ from django.db.models import Model, Q, QuerySet
 
 from custody.access.models import User
 from custody.workflows.payloads import Attachment
-from custody.workflows.steps import Workflow
+from custody.workflows.steps import Step, Workflow
 from funds.archive import services as archive
-from funds.registry import pages, selectors, services
+from funds.registry import pages, selectors, services, tenure
 from funds.registry.models import Mandate
 
 T = TypeVar("T", bound=Model)
@@ -29,6 +29,10 @@ class FundRecords(Workflow[T]):
     def scope(self, user: User, target: T) -> str:
         return selectors.scope_for(user, self.mandate(target))
 
+    def admits(self, user: User, step: Step[T], target: T) -> bool:
+        name = f"{self.name}.{step.name}"
+        return super().admits(user, step, target) and tenure.allows(user, self.mandate(target), name)
+
     def attach(self, user: User, target: T, upload: Any) -> Attachment:
         return archive.attach(user, self.mandate(target).organisation, *upload)
 
@@ -45,7 +49,10 @@ class Funds(FundRecords[Mandate]):
         return target
 
     def visible(self, user: User) -> QuerySet[Mandate]:
-        return selectors.visible_mandates(user)
+        return selectors.visible_mandates(user, past=True)
+
+    def find(self, user: User, key: Any) -> Mandate:
+        return selectors.mandate_or_404(user, key, past=True)
 
     def search(self, user: User, text: str) -> QuerySet[Mandate]:
         return self.visible(user).filter(Q(fund__code__icontains=text) | Q(fund__name__icontains=text))
@@ -54,7 +61,7 @@ class Funds(FundRecords[Mandate]):
         return target.url(place or "fund")
 
     def key_of(self, target: Mandate) -> str:
-        return target.fund.code
+        return target.key
 
     def data(self, user: User, target: Mandate) -> dict[str, Any]:
         fund = target.fund
@@ -64,6 +71,8 @@ class Funds(FundRecords[Mandate]):
             "stage": fund.stage,
             "effective": fund.effective if fund.is_effective else None,
             "custodian": target.organisation.name,
+            "key": target.key,
+            "custody_ended": target.end if target.has_ended else None,
         }
 
 

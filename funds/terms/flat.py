@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from typing import Any, get_args
 
-from funds.terms import distributions, liability, payments, reports
+from funds.terms import distributions, liability, payments, reports, succession
 from funds.terms.accounts import AccountKind, usual_rule
 from funds.terms.answers import read_classes
 from funds.terms.files import validate
@@ -55,6 +55,7 @@ _PLACES: dict[str, tuple[str, str]] = {
         for kind in get_args(AccountKind)
         for field in ("required", "naming", "responsible", "filing")
     },
+    **succession.PLACES,
     **payments.PLACES,
     **reports.PLACES,
     **distributions.PLACES,

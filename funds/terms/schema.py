@@ -15,6 +15,7 @@ from funds.terms.parts import Clause, Name, Section
 from funds.terms.payments import Clock, Payments
 from funds.terms.records import Records, Registers
 from funds.terms.reports import Reports
+from funds.terms.succession import Deliveries, Liquidation, Replacement
 from funds.terms.timetable import Instructions, NotedLimit, ReportReviews
 
 Percent = Annotated[Decimal, Field(ge=0, lt=100, decimal_places=6)]
@@ -105,6 +106,7 @@ class Terms(Section):
     custodian: Name | None = None
     category: Literal["stock", "mixed", "bond", "money", "fund_of_funds", "general"] = "general"
     operation: Literal["open_ended", "periodic_open"] = "open_ended"
+    sponsored: bool = Field(False, description="A 发起式 fund, which must be large enough after three years.")
     classes: tuple[ClassName, ...] = Field(("A",), min_length=1, description="In order: the last takes the remainder.")
     classes_stated: bool = Field(True, description="False where the agreement does not name the classes.")
     fees: tuple[Fee, ...] = ()
@@ -121,6 +123,9 @@ class Terms(Section):
     distributions: Distributions = Distributions()
     liability: Liability = Liability()
     supervision: Supervision = Supervision()
+    deliveries: Deliveries = Deliveries()
+    replacement: Replacement = Replacement()
+    liquidation: Liquidation = Liquidation()
     noted_limits: tuple[NotedLimit, ...] = ()
 
     @model_validator(mode="after")

@@ -110,8 +110,9 @@ def _timetable(terms: Terms) -> Iterator[Item]:
 
 
 def describe(terms: Terms) -> list[Item]:
+    sponsored = terms.sponsored and msg("Sponsored fund")
     return [
-        Item(msg("Kind of fund"), joined(CATEGORIES[terms.category], OPERATIONS[terms.operation])),
+        Item(msg("Kind of fund"), joined(CATEGORIES[terms.category], OPERATIONS[terms.operation], sponsored)),
         Item(msg("Classes"), verbatim(", ".join(terms.classes))),
         *map(_fee, terms.fees),
         *_valuation(terms),
@@ -122,6 +123,9 @@ def describe(terms: Terms) -> list[Item]:
         *terms.reports.describe(),
         *(() if terms.money else terms.distributions.describe()),
         *terms.liability.describe(),
+        *terms.deliveries.describe(),
+        *terms.replacement.describe(),
+        *terms.liquidation.describe(),
         *limits.describe(terms.supervision),
     ]
 

@@ -44,7 +44,7 @@ class Standing:
 
 def standings(user: User, text: str = "") -> list[Standing]:
     """The exceptions first. A manager is shown none of the custodian's holds, nor a NAV for a day it has not sent."""
-    mandates = visible_mandates(user).filter(Q(fund__code__icontains=text) | Q(fund__name__icontains=text))
+    mandates = visible_mandates(user, past=True).filter(Q(fund__code__icontains=text) | Q(fund__name__icontains=text))
     found = Book.objects.filter(mandate__in=mandates, name=Book.MAIN).select_related("mandate__fund")
     by_book = {book.pk: Standing(book) for book in found.order_by("mandate__fund__code")}
     reviews = visible_reviews(user).filter(book__in=by_book)

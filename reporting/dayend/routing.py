@@ -128,7 +128,9 @@ def custodian_of(table: Parsed | None, given: Organisation | None) -> Organisati
     if given:
         return given
     codes = {table.fund_name} - {None} if isinstance(table, ValuationTable) else _column(table, "fund", "code")
-    if len(found := custodians_named(table, visible_mandates(System.OPERATOR))) > 1:
+    mandates = visible_mandates(System.OPERATOR)
+    latest = mandates.filter(pk__in=mandates.order_by("fund", "-start").distinct("fund").values("pk"))
+    if len(found := custodians_named(table, latest)) > 1:
         raise Refusal(msg("The file names funds at more than one custodian. Split it, or give --fund."))
     candidates = list(found or Organisation.objects.filter(side=Side.CUSTODIAN))
     if len(candidates) == 1:

@@ -72,6 +72,8 @@ def _to_be_priced(before: State, day: date, inputs: Inputs) -> list[str]:
 def _takes_orders(book: Book, day: date, inputs: Inputs) -> bool:
     """An open period's last orders are confirmed after it has ended."""
     terms = inputs.terms_on(day)
+    if inputs.calendar.has_passed(terms.review.valuation_lag + 1, min(inputs.ended, day), day):
+        return False
     if terms.operation == "open_ended" or day == inputs.effective:
         return True
     period = book.mandate.fund.open_periods.filter(first__lte=day).last()

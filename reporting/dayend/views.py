@@ -49,7 +49,7 @@ def _worst(row: Standing) -> Badge | None:
     if (fund := row.book.mandate.fund).stage != Stage.OPERATING:
         return Badge(fund.get_stage_display(), "info")
     if not row.breaks:
-        return None
+        return Badge(_("Handed over"), "secondary") if row.book.mandate.has_ended else None
     badge, more = badges.verdict(row.breaks[0].verdict), len(row.breaks) - 1
     return badge._replace(text=f"{row.breaks[0].date} {badge.text}" + f" (+{more})" * bool(more))
 

@@ -25,7 +25,8 @@ class _Day(forms.Form):
 @api_view()
 def limits(request: Request, code: str) -> Response:
     user = staff(request, Ability.READ_LIMITS)
-    found = selectors.checked(user, mandate_or_404(user, code), cleaned(_Day(request.query_params))["date"])
+    day = cleaned(_Day(request.query_params))["date"]
+    found = selectors.checked(user, mandate_or_404(user, code, day=day, past=True), day)
     return Response(jsonable({"date": found.date, "is_stale": found.is_stale, "limits": notes.data(found.results)}))
 
 

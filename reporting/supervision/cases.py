@@ -36,6 +36,7 @@ def other_side(side: str) -> str:
 def follow(actor: Actor, mandate: Mandate, across: str) -> None:
     """New days carry the open cases on. Changed days are gone over from the start, once none is left to work out."""
     known = mandate.assessments.filter(across=across, findings__isnull=False)
+    known = known.filter(date__lte=mandate.fund.ended or date.max)  # a liquidation sells all, whatever the limits
     first = known.filter(is_traced=False).aggregate(first=Min("date"))["first"]
     if first is None or known.filter(is_stale=True).exists():
         return

@@ -1,5 +1,5 @@
 """Each app's addresses. `tests/url_rules.py` and `tests/furnished.py` gather them."""
 
-from tests.areas import money, payments, periodic, reconciliation, supervision
+from tests.areas import money, payments, periodic, reconciliation, succession, supervision
 
-AREAS = (money, supervision, payments, reconciliation, periodic)
+AREAS = (money, supervision, payments, reconciliation, periodic, succession)

@@ -18,7 +18,7 @@ ACCOUNTS = {"management": ("6403", "2206"), "custody": ("6404", "2207"), "sales_
 
 
 def accrue(ledger: Ledger) -> None:
-    if ledger.today <= ledger.inputs.effective:
+    if not ledger.inputs.effective < ledger.today <= ledger.inputs.ended:
         return
     for fee in ledger.inputs.terms_on(ledger.today).fees:
         if fee.method == "unstated":

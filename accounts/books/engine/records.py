@@ -180,6 +180,8 @@ class Inputs:
     terms_on: Callable[[datetime.date], Terms]
     calendar: Calendar
     effective: datetime.date
+    #: The last day of operation, once the fund's contract has ended.
+    ended: datetime.date = datetime.date.max
     manager: str = ""
     custodian: str = ""
     securities: Mapping[str, Security] = field(default_factory=dict)

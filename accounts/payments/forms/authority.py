@@ -11,7 +11,7 @@ from accounts.payments.rules.kinds import KINDS
 from custody.access.models import User
 from custody.access.roles import Ability
 from custody.core.dates import business_today
-from custody.portal.forms import DayField
+from custody.portal.forms import DayField, PastDayField
 from custody.workflows.forms import StepForm
 from funds.registry import selectors as funds
 
@@ -77,3 +77,4 @@ class PayeeForm(StepForm):
     bank = forms.CharField(label=_("Payee's bank"), max_length=200)
     effective = DayField(label=_("In effect from"), initial=business_today)
     letter = PaperField(label=_("The letter that designates it"))
+    received_on = PastDayField(label=_("Received on"), required=False)

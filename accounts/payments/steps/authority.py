@@ -18,7 +18,7 @@ from accounts.payments.telling import tell_both
 from custody.access.models import User
 from custody.access.roles import Ability
 from custody.audit import trail
-from custody.core.dates import require_order
+from custody.core.dates import business_today, require_order
 from custody.core.messages import Message, Refusal, msg
 from custody.workflows.forms import DatedForm, ReasonForm
 from custody.workflows.payloads import Attachment
@@ -48,12 +48,12 @@ class Authorisations(FundRecords[Authorisation]):
     filters = {"fund": "coverages__mandate__fund__code", "status": "status"}
 
     def visible(self, user: User) -> QuerySet[Authorisation]:
-        covering = Coverage.objects.filter(mandate__in=funds.visible_mandates(user)).values("notice")
+        covering = Coverage.objects.filter(mandate__in=funds.visible_mandates(user, past=True)).values("notice")
         found = Authorisation.objects.filter(pk__in=covering)
         return found.exclude(sent_at=None) if user.is_custodian else found.filter(manager=user.organisation_id)
 
     def seen(self, user: User, target: Authorisation) -> QuerySet[Coverage]:
-        found = target.coverages.filter(mandate__in=funds.visible_mandates(user))
+        found = target.coverages.filter(mandate__in=funds.visible_mandates(user, past=True))
         return found.select_related("mandate__fund").order_by("pk")
 
     def mandate(self, target: Authorisation) -> Mandate:
@@ -236,13 +236,21 @@ def _receive_original(act: Of) -> None:
         calendar.refresh(act.actor, each.mandate)
 
 
+def designate(actor: User, mandate: Mandate, letter: Document, **facts: Any) -> None:
+    payee = Payee.objects.create(mandate=mandate, letter=letter, **facts)
+    news = msg("The account {number} of {name} is designated from {effective}.", **facts)
+    tell_both(actor, mandate, f"payee:{payee.pk}", "designated", news, mandate.url(PLACE))
+    review.request(mandate)
+
+
+def _check_designation(act: Act[Mandate]) -> None:
+    authority.require_notice(act.target, act["purpose"], act["received_on"] or business_today(), act["effective"])
+
+
 def _designate(act: Act[Mandate]) -> None:
     letter = documents.file(act.maker, act.target, "correspondence", act["letter"])
     facts = {name: act[name] for name in ("purpose", "name", "number", "bank", "effective")}
-    payee = Payee.objects.create(mandate=act.target, letter=letter, **facts)
-    news = msg("The account {number} of {name} is designated from {effective}.", **facts)
-    tell_both(act.actor, act.target, f"payee:{payee.pk}", "designated", news, act.target.url(PLACE))
-    review.request(act.target)
+    designate(act.actor, act.target, letter, **facts)
 
 
 _AUTHORISE, _SETTLE, _DRAFT = Ability.AUTHORISE_SENDERS, Ability.SETTLE, at(Status.DRAFT)
@@ -258,7 +266,15 @@ FUND_STEPS: list[Step[Mandate]] = [
         intro=msg("Name its people next, and then send it. It replaces the whole of the notice before."),
         place=PLACE,
     ),
-    Step("designate_payee", msg("Record a designated account"), _SETTLE, _designate, forms.PayeeForm, place=PLACE),
+    Step(
+        "designate_payee",
+        msg("Record a designated account"),
+        _SETTLE,
+        _designate,
+        forms.PayeeForm,
+        _check_designation,
+        place=PLACE,
+    ),
 ]
 STEPS: list[Step[Authorisation]] = [
     Step("add_person", msg("Name a person"), _AUTHORISE, _add_person, forms.PersonForm, _has_grants, _DRAFT, False),

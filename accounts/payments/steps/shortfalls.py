@@ -33,7 +33,9 @@ class Shortfalls(FundRecords[Shortfall]):
     filters = {"fund": "mandate__fund__code", "kind": "kind", "status": "status"}
 
     def visible(self, user: User) -> QuerySet[Shortfall]:
-        found = Shortfall.objects.filter(mandate__in=funds.visible_mandates(user)).alias(date=F("trade_date"))
+        found = Shortfall.objects.filter(mandate__in=funds.visible_mandates(user, past=True)).alias(
+            date=F("trade_date")
+        )
         return found.filter(funds.in_own_period(user, "mandate")).select_related("mandate__fund")
 
     def label(self, target: Shortfall) -> Message:

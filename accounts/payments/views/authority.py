@@ -1,5 +1,7 @@
 """A fund's notices of authorisation and designated accounts, one notice, and its specimens."""
 
+from datetime import date
+
 from django.db import transaction
 from django.http import Http404, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
@@ -51,7 +53,8 @@ def _payees(request: FundRequest) -> Grid:
         Column(_("Status"), lambda each: Badge(_("In force"), "success") if each in current else None),
     ]
     empty = _("None yet. Fees and redemptions wait until their accounts are designated.")
-    return Grid(_("Designated accounts"), columns, request.mandate.payees.order_by("-pk"), empty)
+    rows = request.mandate.payees.filter(letter__manager__start__lte=request.last_day or date.max)
+    return Grid(_("Designated accounts"), columns, rows.order_by("-pk"), empty)
 
 
 @fund_page(Ability.READ_PAYMENTS)

@@ -126,6 +126,15 @@ distributions:
   profit_clause: {number: "9.2", title: What may be distributed, title_zh: 可供分配利润的确定}
   review_clause: {number: "9.5.1", title: The custodian reviews the plan, title_zh: 托管人复核分配方案}
   payment_clause: {number: "9.5.2", title: The cash is paid as planned, title_zh: 按方案划付分红资金}
+deliveries:
+  aml_papers: true
+  aml_clause: {number: "3.2.10", title: "The manager helps with due diligence", title_zh: 配合反洗钱尽职调查}
+replacement:
+  clause: {number: "14", title: "Replacing the manager or the custodian", title_zh: 基金管理人和基金托管人的更换}
+liquidation:
+  months: 6
+  may_extend: true
+  clause: {number: "16.2", title: "The liquidation of the fund", title_zh: 基金财产的清算}
 liability:
   shared_by: fee_rates
   dissent_frees_custodian: true

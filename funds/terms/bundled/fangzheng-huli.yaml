@@ -130,6 +130,11 @@ distributions:
   clause: {number: "九(一)1", title: When and how much is distributed, title_zh: 分配的时间、次数与比例}
   review_clause: {number: "九(二)", title: The custodian reviews the plan, title_zh: 托管人复核分配方案}
   payment_clause: {number: "九(二)", title: The cash is paid as planned, title_zh: 按方案划付分红资金}
+replacement:
+  needs_approval: true
+  clause: {number: "十四", title: "Replacing the manager or the custodian", title_zh: 基金管理人和基金托管人的更换}
+liquidation:
+  clause: {number: "十六(三)", title: "The liquidation of the fund", title_zh: 基金财产的清算}
 liability:
   shared_by: fee_rates
   dissent_frees_custodian: true

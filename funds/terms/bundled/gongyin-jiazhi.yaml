@@ -115,6 +115,12 @@ supervision:
        title_zh: 非公开发行股票已获批准、锁定期明确并已披露}
 distributions:
   review_clause: {number: "九", title: Distributions follow the fund contract, title_zh: 收益分配依基金合同办理}
+deliveries:
+  benchmark_clause: {number: "八(七)", title: "The manager supplies the benchmark data", title_zh: 提供业绩比较基准数据}
+replacement:
+  clause: {number: "十四", title: "Replacing the manager or the custodian", title_zh: 基金管理人和基金托管人的更换}
+liquidation:
+  clause: {number: "十六(三)", title: "The liquidation of the fund", title_zh: 基金财产的清算}
 liability:
   outside_causes_excused: true
   outside_clause: {number: "十七(六)", title: Errors that neither could find are excused, title_zh: 不可控原因造成的差错免责}

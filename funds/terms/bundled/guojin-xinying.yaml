@@ -161,6 +161,15 @@ supervision:
     - {clause: 三(四), like: listed_settlement}
     - {clause: 三(六)4, like: listed_bank}
     - {clause: 三(六)2, like: deposit_papers}
+deliveries:
+  benchmark_data: true
+  benchmark_clause: {number: "八(八)", title: "The manager supplies the benchmark data", title_zh: 提供业绩比较基准数据}
+replacement:
+  announce_within: {count: 2, unit: working_days}
+  clause: {number: "十四", title: "Replacing the manager or the custodian", title_zh: 基金管理人和基金托管人的更换}
+liquidation:
+  months: 6
+  clause: {number: "十六(三)", title: "The liquidation of the fund", title_zh: 基金财产的清算}
 liability:
   outside_causes_excused: true
   clause: {number: "八(三)1", title: Who is at fault makes good the direct loss, title_zh: 过错方赔偿直接损失}

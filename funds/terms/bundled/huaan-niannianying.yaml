@@ -138,6 +138,13 @@ distributions:
   review_clause: {number: "九(二)2", title: The custodian reviews the plan, title_zh: 托管人复核分配方案}
   payment_clause: {number: "九(二)4", title: The cash is paid as planned, title_zh: 按方案划付分红资金}
   dissent_clause: {number: "九(二)2", title: A lawful plan goes ahead after the filing, title_zh: 备案后实施合法的方案}
+deliveries:
+  fee_account_days: 10
+  fee_account_clause: {number: "十一(一)", title: "Notice of a change of fee account", title_zh: 变更管理费收款账户的通知}
+replacement:
+  clause: {number: "十四", title: "Replacing the manager or the custodian", title_zh: 基金管理人和基金托管人的更换}
+liquidation:
+  clause: {number: "十六(三)", title: "The liquidation of the fund", title_zh: 基金财产的清算}
 liability:
   outside_causes_excused: true
   clause: {number: "八(一)7", title: The custodian bears a part if it was wrong too, title_zh: 托管人计算有误时分担责任}

@@ -7,6 +7,7 @@ from django.utils.translation import gettext as _
 
 from custody.portal.grid import Column, Link
 from custody.portal.values import Badge
+from funds.registry import tenure
 from funds.registry.pages import FundRequest
 from reporting.supervision.models import Case
 from reporting.supervision.rules import notes
@@ -33,6 +34,8 @@ def sections(request: FundRequest, current: str) -> dict[str, Any]:
         "lists": _("Lists and prior reviews"),
         "rulebook": _("Limits in force"),
     }
+    if request.last_day:
+        pages = {name: text for name, text in pages.items() if tenure.opens(request.user, request.mandate, name)}
     return {"sections": [(Link(text, request.mandate.url(name)), name == current) for name, text in pages.items()]}
 
 
