@@ -23,6 +23,7 @@ bench: install
 	$(BIN)/python benchmarks/close.py
 	$(BIN)/python benchmarks/limits.py
 	$(BIN)/python benchmarks/register.py
+	$(BIN)/python benchmarks/report.py
 	$(BIN)/python -m benchmarks.matching
 
 translations: .venv/.dev

@@ -43,6 +43,7 @@ INSTALLED_APPS = [
     "reporting.supervision",
     "reporting.periodic",
     "reporting.succession",
+    "reporting.distributions",
     "reporting.demo",
     "django.contrib.admin",
     "django.contrib.auth",

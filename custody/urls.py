@@ -22,6 +22,7 @@ _APPS = [
     "reporting.supervision",
     "reporting.periodic",
     "reporting.succession",
+    "reporting.distributions",
     "custody.workflows",
 ]
 

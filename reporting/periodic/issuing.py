@@ -83,9 +83,27 @@ def issue(
     return issued
 
 
+def supersede(mandate: Mandate, topic: str) -> None:
+    mandate.issues.filter(topic=topic, is_superseded=False).update(is_superseded=True)
+
+
+def issue_about(
+    act: Act[Any], mandate: Mandate, topic: str, paper: Paper, day: Day, filing: Mapping[str, Any], opinion: str = ""
+) -> Issue:
+    """The custodian's word on something that is no report. It takes the place of any earlier one."""
+    supersede(mandate, topic)
+    return issue(act, mandate, paper, day, filing, topic=topic, opinion=opinion)
+
+
 def digest_of(issued: Issue) -> str:
     """Stored trails depend on this form, so it must never change."""
-    about = [issued.mandate_id, issued.report_id, issued.edition_id, issued.day_id, issued.approval_id]
+    about = [
+        issued.mandate_id,
+        issued.report_id,
+        issued.edition_id or issued.topic or None,
+        issued.day_id,
+        issued.approval_id,
+    ]
     files = [version.stored.sha256 for version in (issued.pdf, issued.workbook) if version]
     return digest([issued.year, issued.serial, issued.opinion, issued.content, issued.certificate_sha256, about, files])
 

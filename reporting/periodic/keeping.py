@@ -19,7 +19,7 @@ def parts(mandate: Mandate) -> Iterator[Part]:
     queries = Query.objects.filter(submission__mandate=mandate)
     yield table("queries", queries, "submission", "asked_at", "text", "answered_at", "answer")
     yield table("reports", reports, "id", "kind", "period", "first_issued_on", "prose")
-    about = ("report", "edition", "opinion", "is_superseded", "approval")
+    about = ("report", "edition", "topic", "opinion", "is_superseded", "approval")
     yield table("issued", mandate.issues.all(), "year", "serial", *about, "pdf__stored__sha256", "certificate_sha256")
     yield steps("submissions", submissions)
     yield steps("reports", reports)

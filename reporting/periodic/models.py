@@ -161,7 +161,7 @@ class Report(models.Model):
 
 
 class Issue(models.Model):
-    """A numbered and signed document: one of the custodian's reports, or its word on a submission."""
+    """A numbered and signed document: one of the custodian's reports, or its word on something else."""
 
     custodian = models.ForeignKey(Organisation, models.PROTECT, related_name="+")
     year = models.PositiveSmallIntegerField()
@@ -169,6 +169,8 @@ class Issue(models.Model):
     mandate = models.ForeignKey(Mandate, models.PROTECT, related_name="issues")
     report = models.ForeignKey(Report, models.PROTECT, null=True, related_name="issues")
     edition = models.ForeignKey(Edition, models.PROTECT, null=True, related_name="issues")
+    #: What else it is about, as notices name that.
+    topic = models.CharField(max_length=40, blank=True)
     #: `clean` or `qualified`, `confirmed` or `dissent`, or empty for statements.
     opinion = models.CharField(max_length=12, blank=True)
     #: The close that its figures rest on. Reopening any day of the period reverses that one too.
@@ -185,7 +187,11 @@ class Issue(models.Model):
     class Meta:
         constraints = [
             models.UniqueConstraint(fields=["custodian", "year", "serial"], name="one_document_a_number"),
-            models.CheckConstraint(condition=Q(report=None) ^ Q(edition=None), name="issued_about_one_thing"),
+            models.CheckConstraint(
+                condition=(Q(topic="") & (Q(report=None) ^ Q(edition=None)))
+                | (~Q(topic="") & Q(report=None, edition=None)),
+                name="issued_about_one_thing",
+            ),
         ]
 
     def __str__(self) -> str:
@@ -197,6 +203,11 @@ class Issue(models.Model):
     @property
     def number(self) -> str:
         return f"托管〔{self.year}〕第{self.serial:04}号"
+
+    @property
+    def title(self) -> object:
+        about = self.report or (self.edition and self.edition.submission)
+        return about.title if about else self.pdf.document.title.removesuffix(f"（{self.number}）")
 
     @property
     def standing(self) -> str:

@@ -8,14 +8,16 @@ from typing import NamedTuple
 
 from django.db.models import Sum
 
+from accounts.books import payouts
 from accounts.books import selectors as books
+from accounts.books.engine import distributions
 from accounts.books.engine.chart import Key
-from accounts.books.engine.state import ClassNav, State
+from accounts.books.engine.state import ClassNav, MoneyFigures, State
 from accounts.books.models import Book, Day
 from custody.core.dates import DAY
 from custody.core.deadlines import last_working_day
 from custody.core.messages import Refusal, msg
-from custody.core.money import allocate
+from custody.core.money import ZERO
 from funds.holders import selectors as holders
 from funds.market import selectors as market
 from funds.registry import selectors as funds
@@ -25,8 +27,6 @@ from reporting.periodic.rules.classes import Close
 from reporting.periodic.rules.layout import Figures, Layout, Place
 from reporting.periodic.rules.periods import Span
 from reporting.periodic.rules.statements import Distribution, Move, Stretch
-
-_DISTRIBUTIONS_PAYABLE = "2232"
 
 
 class Recomputed(NamedTuple):
@@ -43,7 +43,8 @@ class Recomputed(NamedTuple):
 
 def layout_of(mandate: Mandate, span: Span) -> Layout:
     terms = funds.terms_of(mandate)(span.last)
-    return Layout(span, mandate.fund.effective, terms.classes, terms.precision.decimals)
+    carried = terms.money.carry_forward if terms.money else ""
+    return Layout(span, mandate.fund.effective, terms.classes, terms.precision.decimals, carried)
 
 
 def last_close(mandate: Mandate, span: Span) -> Day:
@@ -102,21 +103,22 @@ class History:
 
     def _closes(self, through: date) -> list[Close]:
         by_day, calendar = defaultdict[date, dict[str, ClassNav]](dict), funds.calendar()
+        earned = defaultdict[date, dict[str, Decimal]](dict)
         navs = books.navs(self.book).filter(day__date__lte=through)
-        for day, name, worth, units, nav in navs.values_list(
-            "day__date", "share_class", "net_assets", "units", "unit_nav"
+        for day, name, worth, units, nav, money in navs.values_list(
+            "day__date", "share_class", "net_assets", "units", "unit_nav", "money"
         ):
             by_day[day][name] = ClassNav(worth, units, nav)
-        return [Close(day, calendar.is_working_day(day), classes) for day, classes in by_day.items()]
+            if money:
+                earned[day][name] = MoneyFigures.from_json(money).income_per_10k
+        return [Close(day, calendar.is_working_day(day), classes, earned[day]) for day, classes in by_day.items()]
 
     def _distributions(self) -> Iterator[Distribution]:
-        """What was credited to the holders. A sum that names no class is shared as the classes' net assets are."""
-        credits = self.lines.filter(account=_DISTRIBUTIONS_PAYABLE, amount__lt=0)
-        classes_on = {close.date: close.classes for close in self.closes}
-        for day, name, amount in credits.values_list("entry__posting__date", "subject").annotate(sum=Sum("amount")):
-            weights = {each: nav.net_assets for each, nav in classes_on[day].items()}
-            shares = {name: -amount} if name in weights else allocate(-amount, weights)
-            yield from (Distribution(day, each, share) for each, share in shares.items())
+        """What was credited to the holders: by a plan, or as a money fund's daily income."""
+        credits = self.lines.filter(account=distributions.PAYABLE, entry__kind__in=(*distributions.KINDS, "income"))
+        rates = {(each.ex_date, each.share_class): each.per_unit for each in payouts.of(self.book)}
+        for day, name, amount in credits.values_list("entry__date", "subject").annotate(sum=Sum("amount")):
+            yield Distribution(day, name, -amount, rates.get((day, name), ZERO))
 
     def state_before(self, day: date) -> State | None:
         """None for a day that the books do not reach back to."""

@@ -1,7 +1,7 @@
 """What went wrong in a period, from the record: each problem, what the custodian did, and how it ended."""
 
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field
 from itertools import groupby
 
@@ -43,6 +43,17 @@ class Findings:
         if not self.rows:
             return Block(nothing)
         return Block(caption, ["发现的问题", "托管人采取的措施", "结果"], self.rows, widths=[48, 26, 26])
+
+
+Source = Callable[[Mandate, Span], Findings]
+#: Other apps' findings, which they add from their `ready`.
+of_valuation: list[Source] = []
+of_distributions: list[Source] = []
+
+
+def gathered(sources: Iterable[Source], mandate: Mandate, span: Span) -> Findings:
+    found = [source(mandate, span) for source in sources]
+    return Findings([row for each in found for row in each.rows], [m for each in found for m in each.matters])
 
 
 def _reviews(mandate: Mandate, span: Span) -> QuerySet[Review]:

@@ -3,8 +3,10 @@
 The custodian report's three parts answer articles 23, 24 and 25 of the standard for periodic reports.
 """
 
+from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import replace
+from decimal import Decimal
 
 from custody.access.roles import Side
 from custody.core.messages import Message
@@ -29,7 +31,8 @@ class _Conduct:
     def __init__(self, report: Report) -> None:
         mandate, span = report.mandate, report.span
         self.breaches = breaches.found(mandate, span)
-        self.differences = findings.valuation_differences(mandate, span)
+        self.differences = findings.gathered([findings.valuation_differences, *findings.of_valuation], mandate, span)
+        self.dissents = findings.gathered(findings.of_distributions, mandate, span)
         self.days, self.unreviewed = findings.unreviewed_days(mandate, span)
         self.missed = findings.missed_duties(mandate, span)
         self.checked, self.unchecked = breaches.days_checked(mandate, span)
@@ -48,7 +51,9 @@ class _Conduct:
         return self.missed[side].block(f"{who}未按期履行的事项：", f"报告期内到期的事项，{who}没有逾期记录。")
 
     def of_manager(self, opinion: Opinion, *, is_reserved: bool) -> Block:
-        has_problems = self.breaches.rows or self.differences.rows or self.missed[Side.MANAGER].rows
+        has_problems = any(
+            each.rows for each in (self.breaches, self.differences, self.dissents, self.missed[Side.MANAGER])
+        )
         if opinion.kind == QUALIFIED and is_reserved:
             return Block(
                 "因存在本报告所述尚未了结的事项，本托管人对管理人在投资运作、净值计算和利润分配方面是否完全遵守"
@@ -63,7 +68,13 @@ class _Conduct:
 def _distributions(recomputed: Recomputed) -> Block:
     if (stretch := recomputed.record.stretch) is None:
         return Block(f"本托管人的账册自 {recomputed.record.closes[0].date} 起建立，本报告不涉及此前的运作。")
-    paid = "、".join(f"{each.date} {each.share_class}类 {each.amount:,f} 元" for each in sorted(stretch.distributions))
+    sums = defaultdict[str, Decimal](Decimal)
+    for each in sorted(stretch.distributions):
+        if recomputed.layout.carry_forward:
+            sums[f"{each.share_class}类每日分配收益共"] += each.amount
+        else:
+            sums[f"{each.date} {each.share_class}类{'' if each.per_unit else '尾差'}"] += each.amount
+    paid = "、".join(f"{what} {amount:,f} 元" for what, amount in sums.items())
     return Block(f"报告期内本基金的利润分配：{paid}。" if paid else "报告期内本基金未进行利润分配。")
 
 
@@ -89,6 +100,7 @@ def custodian_report(report: Report, recomputed: Recomputed, opinion: Opinion | 
         conduct.of_valuation(),
         conduct.of_duties(Side.MANAGER),
         _distributions(recomputed),
+        *([conduct.dissents.block("托管人有异议的收益分配方案：", "")] if conduct.dissents.rows else []),
         conduct.of_manager(opinion, is_reserved=bool(conduct.matters or not matters)),
     ]
     view = (

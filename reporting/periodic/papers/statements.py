@@ -13,6 +13,7 @@ from reporting.periodic.rules.paper import Block, Paper, Part, tabulated
 
 _MONTH, _YEAR = Line("now", "本月", "This month"), Line("year", "本年累计", "The year to date")
 _GROWTH = Line("growth", "本期份额净值增长率（%）", "Growth of the unit NAV (%)")
+_RETURN = Line("growth", "本期份额净值收益率（%）", "Return of the unit NAV (%)")
 _MOST_PRINTED = 20
 
 
@@ -26,8 +27,8 @@ def by_class(recomputed: Recomputed) -> Block:
         figures[Place("indicators", _GROWTH.key, name)] = figures.get(Place("growth", lines.THIS_PERIOD.key, name))
         for line in lines.UNITS:
             figures[Place("indicators", f"units {line.key}", name)] = figures.get(Place("units", line.key, name))
-    indicators = tables["indicators"]
-    return tabulated(indicators._replace(lines=[*indicators.lines, _GROWTH, *units], columns=columns), figures)
+    indicators, growth = tables["indicators"], _RETURN if recomputed.layout.carry_forward else _GROWTH
+    return tabulated(indicators._replace(lines=[*indicators.lines, growth, *units], columns=columns), figures)
 
 
 def _holdings(recomputed: Recomputed) -> list[list[object]]:

@@ -1,5 +1,6 @@
 """One class's figures for a period: indicators, units, distributions and growth."""
 
+from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from datetime import date
 from decimal import Decimal
@@ -23,6 +24,8 @@ class Close(NamedTuple):
     date: date
     is_trading_day: bool
     classes: Mapping[str, ClassNav]
+    #: A money fund's published income for 10,000 units.
+    per_10k: Mapping[str, Decimal] = {}
 
 
 def ratio(part: Decimal, whole: Decimal, places: int) -> Decimal:
@@ -41,14 +44,17 @@ def _weighted(closes: Sequence[Close], name: str, first: date) -> tuple[Decimal,
     return total(each.net_assets for each in began) / len(began), total(each.units for each in began) / len(began)
 
 
+def distributable(nav: ClassNav) -> Decimal:
+    """The lesser of the undistributed profit and its realised part."""
+    return nav.net_assets - nav.units * _PAR - max(nav.unrealised, ZERO)
+
+
 def at_the_end(nav: ClassNav, decimals: int) -> Amounts:
-    """What may be distributed is the lesser of the undistributed profit and its realised part."""
-    distributable = nav.net_assets - nav.units * _PAR - max(nav.unrealised, ZERO)
     return {
         "net_assets": nav.net_assets,
         "unit_nav": round_to(nav.unit_nav or ZERO, decimals),
-        "distributable": distributable,
-        "distributable_a_unit": ratio(distributable, nav.units, 4),
+        "distributable": distributable(nav),
+        "distributable_a_unit": ratio(distributable(nav), nav.units, 4),
     }
 
 
@@ -82,8 +88,10 @@ def dealings(stretch: Stretch, name: str) -> Amounts:
 def prices(closes: Sequence[Close], paid: Sequence[Distribution], name: str, *, from_launch: bool) -> list[Price]:
     """A class that is there at the launch grows from par, and a later one from its first NAV."""
     found = [Price(closes[0].date - DAY, _PAR)] if from_launch and name in closes[0].classes else []
+    per_unit: dict[date, Decimal] = defaultdict(Decimal)
+    for each in paid:
+        per_unit[each.date] += each.per_unit if each.share_class == name else ZERO
     for close in closes:
         if (nav := close.classes.get(name, NO_UNITS)).unit_nav is not None:
-            amount = total(each.amount for each in paid if (each.date, each.share_class) == (close.date, name))
-            found.append(Price(close.date, nav.unit_nav, ratio(amount, nav.units, 4)))
+            found.append(Price(close.date, nav.unit_nav, per_unit.get(close.date, ZERO)))
     return found

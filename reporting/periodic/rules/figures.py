@@ -37,7 +37,10 @@ class Record:
 def compute(layout: Layout, record: Record) -> Figures:
     found = [*_statements(record), *_portfolio(record), *_fees(layout, record), *_holders(record)]
     for name in layout.classes:
-        found += [*_of_class(layout, record, name), *_growth(layout, record, name)]
+        found += [
+            *_of_class(layout, record, name),
+            *(_returns if layout.carry_forward else _growth)(layout, record, name),
+        ]
     return dict(found)
 
 
@@ -121,3 +124,12 @@ def _growth(layout: Layout, record: Record, name: str) -> Found:
             daily = [*shown[:1], *(price for price in shown[1:] if price.date in trading or price.paid)]
             yield Place("growth", line.key, name), growth.growth(shown) if shown else ZERO
             yield Place("deviation", line.key, name), growth.deviation(daily) if len(shown) > 1 else ZERO
+
+
+def _returns(layout: Layout, record: Record, name: str) -> Found:
+    """A money fund's unit NAV stays at par, so its growth is what it has paid."""
+    for line, eve in layout.windows.items():
+        if record.from_launch or record.closes[0].date <= eve:
+            earned = {c.date: c.per_10k[name] for c in record.closes if c.date > eve and name in c.per_10k}
+            yield Place("growth", line.key, name), growth.money_return(earned, layout.carry_forward)
+            yield Place("deviation", line.key, name), growth.money_deviation(earned)

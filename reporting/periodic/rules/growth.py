@@ -3,14 +3,15 @@
 A distribution is taken off the NAV of the day before its ex-date, as if it were reinvested at that price.
 """
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from datetime import date
 from decimal import Decimal
-from itertools import pairwise
+from itertools import groupby, pairwise
+from math import prod
 from statistics import stdev
 from typing import NamedTuple
 
-from custody.core.money import ZERO, round_to
+from custody.core.money import ZERO, round_to, total
 
 
 class Price(NamedTuple):
@@ -48,3 +49,15 @@ def deviation(prices: Sequence[Price]) -> Decimal | None:
 def window(prices: Sequence[Price], eve: date) -> Sequence[Price]:
     """From the last price by the eve of the window, or from the first that there is."""
     return prices[max(sum(price.date <= eve for price in prices) - 1, 0) :]
+
+
+def money_return(per_10k: Mapping[date, Decimal], carry_forward: str) -> Decimal:
+    """To four decimals. Income compounds each day, or each month where it is carried forward monthly."""
+    spells = groupby(per_10k, lambda day: day.replace(day=1) if carry_forward == "monthly" else day)
+    factors = (1 + total(per_10k[day] for day in days) / 10_000 for _, days in spells)
+    return round_to(100 * (prod(factors, start=Decimal(1)) - 1), 4)
+
+
+def money_deviation(per_10k: Mapping[date, Decimal]) -> Decimal:
+    """Of every calendar day's return."""
+    return round_to(stdev(per_10k.values()) / 100 if len(per_10k) > 1 else ZERO, 4)

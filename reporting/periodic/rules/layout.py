@@ -65,6 +65,8 @@ class Layout:
     classes: Sequence[str]
     #: Of the unit NAV.
     decimals: int
+    #: A money fund's way of turning income into units: `daily` or `monthly`.
+    carry_forward: str = ""
 
     @property
     def is_full(self) -> bool:
@@ -98,14 +100,17 @@ class Layout:
             for line in (*lines.INDICATORS, *lines.FURTHER_INDICATORS * self.is_full)
         ]
         sales = [Line(f"sales_service {n}", f"{n}类销售服务费", f"Sales service fee, class {n}") for n in self.classes]
+        paid, zh, en = lines.DISTRIBUTIONS[bool(self.carry_forward) :], "增长率", "growth"
+        if self.carry_forward:
+            windows, zh, en = [line._replace(places=4) for line in windows], "收益率", "return"
         tables = (
             Table("balance", "资产负债表", "Balance sheet", lines.BALANCE, [_NOW, _YEAR_END][: 1 + self.has_year_end]),
             Table("profit", "利润表", "Income statement", lines.PROFIT, [_FLOW, _EARLIER][: 1 + self.has_year_before]),
             Table("changes", "净资产变动表", "Changes in net assets", lines.CHANGES, _EQUITY),
             Table("changes_before", "上年同期净资产变动表", "Changes a year before", lines.CHANGES, _EQUITY),
             Table("indicators", "主要财务指标", "Financial indicators", indicators, classes),
-            Table("growth", "份额净值增长率（%）", "Growth of the unit NAV (%)", windows, classes),
-            Table("deviation", "净值增长率标准差（%）", "Standard deviation of daily growth (%)", windows, classes),
+            Table("growth", f"份额净值{zh}（%）", f"{en.title()} of the unit NAV (%)", windows, classes),
+            Table("deviation", f"净值{zh}标准差（%）", f"Standard deviation of daily {en} (%)", windows, classes),
             Table("allocation", "基金资产组合", "Asset allocation", lines.ALLOCATION, _OF_ASSETS),
             Table("bonds", "按券种分类的债券投资", "Bonds by kind", lines.BOND_KINDS, [_VALUE, _OF_NAV]),
             Table(
@@ -113,7 +118,7 @@ class Layout:
             ),
             Table("units", "基金份额变动", "Changes in units", lines.UNITS, classes),
             Table("fees", "基金费用", "Fees", [*lines.FEES, *sales], _CHARGED),
-            Table("distributions", "利润分配情况", "Distributions", lines.DISTRIBUTIONS, classes),
+            Table("distributions", "利润分配情况", "Distributions", paid, classes),
             Table("holders", "持有人结构", "Holders", lines.HOLDERS, [_NOW]),
         )
         return {table.key: table for table in tables}

@@ -18,6 +18,8 @@ PAID_IN, EQUALISATION = "4001", "4011"
 _INCOME_TAX, _EARLIER_YEARS = "6801", "6901"
 #: Entries that are no dealing in units, whatever they touch.
 _NOT_DEALING = ("initial", "voucher")
+#: A money fund's income turned into units. It counts as subscribed, and a loss as less subscribed.
+_CARRIED = "carry_forward"
 
 
 class Move(NamedTuple):
@@ -32,6 +34,8 @@ class Distribution(NamedTuple):
     date: date
     share_class: str
     amount: Decimal
+    #: Nothing for the registrar's rounding of an earlier one, or for a money fund's income.
+    per_unit: Decimal = ZERO
 
 
 @dataclass(frozen=True)
@@ -51,7 +55,7 @@ class Stretch:
     def dealings(self, sign: int) -> set[str]:
         """The kinds of entry that issue units, or with -1 those that cancel them."""
         issuing = {m.kind for m in self.moves if m.key.account == PAID_IN and m.amount * sign < 0}
-        return issuing.difference(_NOT_DEALING)
+        return issuing.difference(_NOT_DEALING, [_CARRIED]).union([_CARRIED] if sign > 0 else [])
 
 
 def by_account(table: Iterable[Line]) -> dict[str, str]:

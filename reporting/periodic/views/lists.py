@@ -14,6 +14,7 @@ from custody.access.roles import Ability, Side
 from custody.portal.grid import Column, Grid, Link, list_page
 from custody.portal.pages import StaffRequest, page
 from custody.portal.values import Badge
+from funds.archive.selectors import visible_documents
 from funds.duties import selectors as duties
 from funds.duties.views import due_in_words, duty_status
 from funds.registry.models import Mandate
@@ -52,7 +53,7 @@ def issues_grid(found: QuerySet[Issue], *leading: Column) -> Grid:
     columns = [
         Column(_("Document number"), "number", Issue.get_absolute_url, "tight"),
         *leading,
-        Column(_("Document"), lambda issue: (issue.report or issue.edition.submission).title),
+        Column(_("Document"), "title"),
         Column(_("Kind of opinion"), lambda issue: opinions.get(issue.opinion)),
         Column(_("Status"), _standing),
         Column(_("Issued at"), "approval.decided_at", style="tight"),
@@ -62,6 +63,13 @@ def issues_grid(found: QuerySet[Issue], *leading: Column) -> Grid:
         ),
     ]
     return Grid(_("Issued documents"), columns, found.select_related("report", "edition__submission").order_by("-pk"))
+
+
+def papers_about(user: User, mandate: Mandate, topic: str) -> list[Grid]:
+    """For the page of another record: what the custodian has issued on it, and what the manager has sent."""
+    sent = visible_documents(user).filter(mandate=mandate, subject=topic, category="manager_report").order_by("pk")
+    columns = [Column(_("Document"), "title", lambda each: each.get_absolute_url()), Column(_("Date"), "date")]
+    return [issues_grid(selectors.visible_issues(user).filter(topic=topic)), Grid(_("Documents"), columns, sent)]
 
 
 def _submissions(found: QuerySet[Submission], actions: list[Link], *leading: Column) -> Grid:

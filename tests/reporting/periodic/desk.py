@@ -1,19 +1,26 @@
 """Both sides' reporting staff, at work through the API."""
 
 import re
+from datetime import date
 
 import pypdfium2
+from django.utils import translation
 
+from accounts.books import selectors as books
+from accounts.valuation import selectors as valuation
 from accounts.valuation import signoff
+from accounts.valuation.rules.layout import workbook as valuation_table
 from custody.access.roles import Role
 from custody.runtime import signing
+from funds import terms
 from funds.archive import services as archive
+from reporting.dayend import takeon
 from reporting.periodic import issuing, recomputing, reports
 from reporting.periodic.rules import workbook
 from reporting.periodic.rules.layout import Place
 from reporting.periodic.rules.periods import Span
 from tests.steps import created, done, read, take
-from tests.world import OPERATOR
+from tests.world import FLOWS, OPERATOR, House
 
 TEXT = ("报告.txt", "样例报告正文".encode())
 
@@ -37,6 +44,22 @@ def sign_days(house):
     for review in house.book.reviews.filter(outcome="").order_by("date"):
         comparison = review.comparison or house.send_table(review.date).comparison
         house.approve(signoff.request(house.maker, comparison, "confirmed"))
+
+
+def taken_on_at_midsummer():
+    """A fund that holds only cash, was taken on three days before the half-year's end, and is closed through it."""
+    source = House("970009", custodian="丙银行")
+    source.load(FLOWS)
+    source.close("2024-03-01")
+    with translation.override("zh-hans"):
+        stated = valuation.our_statement(source.review("2024-03-01").day)
+        table = valuation_table(stated, "丁基金", "新基金", date(2024, 6, 26), 3)
+    agreed = terms.bundled("huaan-niannianying")
+    applied = takeon.Application(agreed, "970001", date(2024, 3, 1), "新基金", "乙基金", "甲银行")
+    house, (mandate, _) = House("970008"), takeon.take_on(OPERATOR, applied, ("opening.xlsx", table))
+    house.mandate, house.fund, house.code, house.book = mandate, mandate.fund, "970001", books.book_of(mandate)
+    house.close("2024-06-30")
+    return house
 
 
 class Desk:

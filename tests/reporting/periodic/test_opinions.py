@@ -4,21 +4,15 @@ from datetime import date
 from decimal import Decimal
 
 import pytest
-from django.utils import translation
 
-from accounts.books import selectors as books
-from accounts.valuation import selectors as valuation
 from accounts.valuation import signoff
-from accounts.valuation.rules.layout import workbook
 from custody.access.roles import Role
 from custody.formats.sheets import read_sheets
-from funds import terms
-from reporting.dayend import takeon
 from tests.funds.archive.shelf import on
-from tests.reporting.periodic.desk import Desk, pdf_of, sign_days, words
+from tests.reporting.periodic.desk import Desk, pdf_of, sign_days, taken_on_at_midsummer, words
 from tests.steps import done, read, refusal, take
 from tests.test_cases import custody, rows, take_on
-from tests.world import FLOWS, OPERATOR, House, run_jobs, signed_in
+from tests.world import run_jobs, signed_in
 
 FIGURES = {"期末基金资产净值": "net_assets", "期末基金份额净值": "unit_nav", "期末基金份额总额": "units"}
 
@@ -37,19 +31,8 @@ def findings(desk, report):
 
 @pytest.fixture
 def midsummer(db):
-    """A fund that holds only cash, was taken on three days before the half-year's end, and is closed through it."""
     with on("2024-07-01"):
-        source = House("970009", custodian="丙银行")
-        source.load(FLOWS)
-        source.close("2024-03-01")
-        with translation.override("zh-hans"):
-            stated = valuation.our_statement(source.review("2024-03-01").day)
-            table = workbook(stated, "丁基金", "新基金", date(2024, 6, 26), 3)
-        agreed = terms.bundled("huaan-niannianying")
-        applied = takeon.Application(agreed, "970001", date(2024, 3, 1), "新基金", "乙基金", "甲银行")
-        house, (mandate, _) = House("970008"), takeon.take_on(OPERATOR, applied, ("opening.xlsx", table))
-        house.mandate, house.fund, house.code, house.book = mandate, mandate.fund, "970001", books.book_of(mandate)
-        house.close("2024-06-30")
+        house = taken_on_at_midsummer()
         run_jobs()
         yield Desk(house)
 

@@ -2,17 +2,18 @@
 
 from datetime import date
 from decimal import Decimal as D
+from math import prod
 
 import pytest
 from django.db import IntegrityError, transaction
 
 from accounts.books import adjustments
-from accounts.books.engine.chart import Key
-from accounts.books.engine.records import Line
+from accounts.books import selectors as books
 from custody.access.roles import Role
 from funds.duties.selectors import alarms
 from reporting.demo import registers
 from reporting.periodic.models import Edition, Query, Submission
+from tests.accounts.payments.desk import FLOWS, PLACEMENTS
 from tests.funds.archive.shelf import damage, on, replace_manager
 from tests.reporting.periodic.desk import TEXT, Desk, pdf_of, place, words
 from tests.steps import approve, ask, colleague, refusal, take
@@ -46,19 +47,23 @@ def test_the_figures_are_those_of_the_books(desk):
     assert figures[place("growth/launch/A")] == 100 * (state.classes["A"].unit_nav - 1)
 
 
-def test_a_distribution_in_the_ledger_reaches_growth_and_the_statements(desk, monkeypatch):
-    house = desk.house
-    monkeypatch.setattr(adjustments, "_line_faults", lambda *_: [])  # a voucher may not touch capital
-    with on("2024-05-06"):
-        lines = [Line(Key("4104", "realised"), D(200_000)), Line(Key("2232"), D(-200_000))]
-        house.approve(adjustments.request_voucher(house.maker, house.mandate, day("2024-04-10"), "分红", lines))
-        house.close("2024-04-30")
-    figures = desk.figures("2024-04")
-    before, eve, after = (house.state(d).classes["A"].unit_nav for d in ("2024-03-31", "2024-04-09", "2024-04-30"))
-    assert figures[place("distributions/for_ten/A")] == D("0.2000")
-    assert figures[place("growth/period/A")] == round(100 * (eve / before * after / (eve - D("0.02")) - 1), 2)
-    assert [figures[place(f"changes/{line}/total")] for line in ("distributed", "other")] == [-200_000, 0]
-    assert sum(figures[place(f"indicators/profit/{name}")] for name in "AC") == figures[place("profit/profit/now")]
+def test_a_money_funds_report_distributes_all_its_profit_and_gives_its_return(db):
+    """It holds only cash at first, so that it has days of loss and of gain."""
+    with on("2024-04-01"):
+        house = House(agreed="guojin-xinying")
+        house.load(f"{FLOWS}F1,A,2024-03-01,2024-03-01,2024-03-01,认购,10000000,10000000")
+        house.load(f"{PLACEMENTS}P1,逆回购,丙银行,2024-03-18,2024-04-08,9000000,3.65,365")
+        house.close("2024-03-31")
+        desk = Desk(house)
+        figures, navs = desk.figures("2024Q1"), books.navs(house.book)
+        profit, state = figures[place("profit/net_profit/now")], house.state("2024-03-31")
+        assert figures[place("indicators/profit/A")] == figures[place("distributions/amount/A")] == profit > 0
+        assert [figures[place(f"changes/{line}/total")] for line in ("distributed", "other")] == [-profit, 0]
+        assert figures[place("units/subscribed/A")] == state.classes["A"].units - 10_000_000
+        assert figures[place("units/redeemed/A")] == 0
+        compounded = prod(1 + nav.money_figures.income_per_10k / 10_000 for nav in navs)
+        assert figures[place("growth/period/A")] == round(100 * (compounded - 1), 4)
+        assert desk.exceptions(desk.submit("2024Q1")) == {}
 
 
 def test_a_wrong_figure_is_queried_corrected_confirmed_and_published(desk):

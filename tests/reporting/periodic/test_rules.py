@@ -179,3 +179,10 @@ def test_bonds_are_sorted_by_kind_unless_one_cannot_be():
     found = portfolio.bonds_by_kind(bonds(1, 2, 4), named)
     assert [found[n] for n in ("policy", "financial", "government", "other", "total")] == [1, 3, 0, 4, 7]
     assert portfolio.bonds_by_kind(bonds(1, 2, 4, 8), named) == {"total": 15}
+
+
+def test_a_money_funds_return_compounds_as_its_income_is_carried_forward():
+    earned = {day("2024-01-30"): D(100), day("2024-01-31"): D(100), day("2024-02-01"): D(-50)}
+    assert growth.money_return(earned, "daily") == D("1.5000")  # 1.01 * 1.01 * 0.995 is 1.0149995
+    assert growth.money_return(earned, "monthly") == D("1.4900")
+    assert growth.money_deviation(earned) == D("0.8660")

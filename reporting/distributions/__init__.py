@@ -1,0 +1,1 @@
+"""Distributions of profit, from the plan to the payment."""

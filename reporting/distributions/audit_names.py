@@ -1,0 +1,3 @@
+from custody.core.messages import msg
+
+NAMES = {"distribution.changed": msg("Distribution changed")}
