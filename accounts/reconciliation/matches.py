@@ -50,7 +50,9 @@ def _holds(comparison: Comparison, match: Match) -> bool:
 def update(comparison: Comparison, accepted: Sequence[Break]) -> Result:
     """The items of an accepted break are set aside, like those of a match."""
     stored = Match.objects.filter(Q(is_void=False) | Q(is_rejected=True), **comparison.own, last__gte=comparison.first)
-    standing, voided, rejected = [], [], set()
+    standing: list[Match] = []
+    voided: list[Match] = []
+    rejected = set()
     for match in stored.order_by("pk"):
         if match.is_rejected:
             rejected.add(match.keys)

@@ -27,7 +27,8 @@ def item_to_json(item: Item) -> dict[str, Any]:
 
 
 def item_from_json(data: dict[str, Any]) -> Item:
-    typed = {"date": datetime.date.fromisoformat(data["date"])} | {n: Decimal(data[n]) for n in ("amount", "quantity")}
+    typed: dict[str, Any] = {name: Decimal(data[name]) for name in ("amount", "quantity")}
+    typed["date"] = datetime.date.fromisoformat(data["date"])
     return Item(**data | typed)
 
 

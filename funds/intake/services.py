@@ -91,8 +91,8 @@ def keep(
 ) -> SourceFile:
     """For a service that has itself checked the actor's right. The operator's second sending is the first."""
     stored, sender = archive.store(actor, custodian, content), actor if isinstance(actor, User) else None
-    same = {"custodian": custodian, "stored": stored, "sender": sender, "given_fund": fund, "given_date": day}
-    same |= {"kind": kind, "inbox": inbox}
+    same: dict[str, Any] = {"custodian": custodian, "stored": stored, "sender": sender, "kind": kind}
+    same |= {"given_fund": fund, "given_date": day, "inbox": inbox}
     if sender is None and (earlier := SourceFile.objects.filter(**same).first()):
         return earlier
     file = SourceFile.objects.create(name=printable(name)[-255:], **same)

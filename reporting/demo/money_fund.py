@@ -1,5 +1,6 @@
 """A sample money fund: three weeks of income, a dip of its shadow price, its holders, and two allocations."""
 
+import itertools
 from collections.abc import Iterator, Sequence
 from datetime import date
 from decimal import Decimal
@@ -92,7 +93,7 @@ def _launch(days: Sequence[date]) -> Book:
 def _flows(days: Sequence[date]) -> Iterator[Row]:
     random, size = Random(FUND.code), Decimal(FUND.size)
     yield activity._flow(FUND, "A", "认购", [days[0]] * 3, size, size) | {"reference": "F0"}
-    for applied, confirmed in zip(days, days[1:], strict=False):
+    for applied, confirmed in itertools.pairwise(days):
         amount, kind = Decimal(random.randint(10**8, 10**9)).scaleb(-2), random.choice(["申购", "赎回"])
         yield activity._flow(FUND, "A", kind, [applied, confirmed, confirmed], amount, amount) | {"fee_to_fund": 0}
 

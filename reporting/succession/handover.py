@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from datetime import date
+from typing import Any
 
 from django.utils import translation
 
@@ -147,7 +148,7 @@ def _pass_on_open_matters(change: Change, incoming: Mandate) -> Mandate:
     others.update(**parties, stated=None, statement=None, successor_agreed=None, manager_agreed=None)
     if not is_custodian:
         standing = mandate.cases.filter(is_incident=False, is_withdrawn=False, cured_on=None, closed_on=None)
-        matters = [*Meeting.objects.filter(pk__in=meetings), *mandate.changes.filter(outcome=""), *standing]
+        matters: list[Any] = [*Meeting.objects.filter(pk__in=meetings), *mandate.changes.filter(outcome=""), *standing]
         links = [matter.get_absolute_url() for matter in matters]
         mandate.duties.filter(link__in=links, done_on=None).update(manager=incoming)
         standing.update(manager=incoming)

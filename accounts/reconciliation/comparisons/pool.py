@@ -28,7 +28,7 @@ class ReserveBalances(Comparison):
     @cached_property
     def covered(self) -> set[date]:
         """Shanghai's file and Shenzhen's must both have come."""
-        in_use = Account.objects.filter(number__custodian=self.own["custodian"], status__in=("open", "frozen"))
+        in_use = Account.objects.filter(number__custodian=self.scene.party.pk, status__in=("open", "frozen"))
         numbers = set(in_use.values_list("number__text", flat=True))
         return self.covered_for({each.account for each in self.arrivals if each.account.partition("|")[2] in numbers})
 

@@ -46,7 +46,7 @@ def _fund(routes: Routes, table: Statement) -> Mandate:
 def _span(context: Context, table: Statement) -> tuple[date, date]:
     """The days that its title or its sender says it is for, and those of its lines."""
     notes, given = table.notes, context.file.given_date
-    stated = [min(day, business_today()) for day in (notes.first, notes.last) if day] or [given] * bool(given)
+    stated = [min(day, business_today()) for day in (notes.first, notes.last) if day] or ([given] if given else [])
     if not (days := [day for day in (*stated, *(record.values["date"] for record in table.records)) if day]):
         raise Refusal(Problem(msg("The statement has no lines and no period. Give its date."), table.header_row))
     return min(days), max(days)

@@ -4,7 +4,7 @@ A fund's day is booked from one source only. The other, when it comes, is compar
 """
 
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from datetime import date
 from functools import partial
 from typing import Any, NamedTuple
@@ -42,7 +42,7 @@ class Route(NamedTuple):
 
     def batch(self, row: Any) -> tuple[date, str]:
         """What one file has all of: a day in one market, or a day's confirmations. The offering is one batch."""
-        get = row.get if isinstance(row, dict) else partial(getattr, row)
+        get: Callable[[str], Any] = row.get if isinstance(row, dict) else partial(getattr, row)
         if self.model is Trade:
             return get(self.dated_by), get("security")[-2:]
         return (date.min, "") if get("type") == "initial" else (get(self.dated_by), "")

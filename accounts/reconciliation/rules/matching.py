@@ -268,7 +268,7 @@ def _by_party(ours: list[Item], theirs: list[Item]) -> Iterable[Sides]:
 
 def _usual_sets(items: list[Item]) -> Iterable[Sequence[Item]]:
     """Each group and the whole day: netted, or the money in apart from the money out."""
-    found = defaultdict(list)
+    found: dict[tuple[str, bool | None], list[Item]] = defaultdict(list)
     for item in items:
         for group in {item.group, ""}:
             found[group, None].append(item)

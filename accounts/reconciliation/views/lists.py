@@ -107,8 +107,8 @@ def pool(request: StaffRequest) -> HttpResponse:
 
 
 def _source(request: StaffRequest, party: Party, feed: str) -> HttpResponse:
-    rows, words = Advice.objects.current().filter(**of(party), feed=feed), request.GET.get("q", "").strip()
-    if words:
+    rows: QuerySet[Advice] = Advice.objects.current().filter(**of(party), feed=feed)
+    if words := request.GET.get("q", "").strip():
         texts = ("reference", "subject", "counterparty", "memo")
         wanted = Q.create([(f"{name}__icontains", words) for name in texts], Q.OR)
         if amount := _amount(words):

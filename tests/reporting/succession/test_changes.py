@@ -34,7 +34,9 @@ def test_a_manager_is_nominated_elected_and_handed_over_to_in_that_order(parties
     assert "Nobody had been nominated as Manager by 2024-03-05. See 十四." in refusal(parties.call("manager"))
 
     nomination = {"name": "继任基金", "nominator": "holders", "day": "2024-03-05"}
-    assert "10% to all of the 10000000.00 units" in refusal(parties.change(pk, "nominate", units="999999.99", **nomination))
+    assert "10% to all of the 10000000.00 units" in refusal(
+        parties.change(pk, "nominate", units="999999.99", **nomination)
+    )
     own = nomination | {"nominator": "manager"}
     assert "The other party nominates" in refusal(parties.change(pk, "nominate", parties.signer, **own))
     both = nomination | {"name": "甲银行", "units": "1000000"}
