@@ -13,6 +13,7 @@ _APPS = [
     "funds.market",
     "accounts.books",
     "accounts.valuation",
+    "accounts.measures",
     "accounts.money",
     "accounts.opening",
     "accounts.registration",
@@ -23,6 +24,7 @@ _APPS = [
     "reporting.periodic",
     "reporting.succession",
     "reporting.distributions",
+    "reporting.naverrors",
     "custody.workflows",
 ]
 

@@ -41,6 +41,7 @@ RULES = {
     "securities": Rule(CUSTODIAN),
     "prices": Rule(CUSTODIAN),
     "corporate_actions": Rule(CUSTODIAN),
+    "exchange_rates": Rule(CUSTODIAN),
     "market_row": Rule(CUSTODIAN, ACCOUNTANT, "prices price", house_wide=True),
     "fund": Rule(READERS, arguments="code"),
     "terms": Rule(READERS, arguments="code"),

@@ -128,7 +128,7 @@ class House:
 
     def table(self, on, mistake=""):
         """The manager's table for a closed day. A mistake is one of price, quantity, interest, fee and cash."""
-        decimals = funds.latest_terms(self.mandate).precision.decimals
+        decimals = self.state(on).decimals(funds.latest_terms(self.mandate).precision.decimals)
         stated = mistakes.plant(valuation.our_statement(books.closed_day(self.book, day(on))), mistake, decimals)
         with translation.override("zh-hans"):
             return workbook(stated, self.manager.name, self.fund.name, day(on), decimals)

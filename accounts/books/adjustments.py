@@ -32,7 +32,8 @@ def _open(payload: Payload) -> tuple[Book, date]:
     return book, day
 
 
-def _reopening(book: Book, day: date) -> Facts:
+def reopening(book: Book, day: date) -> Facts:
+    """For the checker, where a change touches a day that is closed."""
     return (
         [(msg("Reopens {code} from", code=book.mandate.fund.code), day)]
         if day <= selectors.closed_through(book)
@@ -40,15 +41,18 @@ def _reopening(book: Book, day: date) -> Facts:
     )
 
 
-def _reopen(approval: Approval) -> None:
-    book, day = _open(approval.payload)
+def reopen_if_closed(approval: Approval, book: Book, day: date) -> None:
     if day <= selectors.closed_through(book):
         services.reopen(approval, book.mandate, day)
 
 
+def _reopen(approval: Approval) -> None:
+    reopen_if_closed(approval, *_open(approval.payload))
+
+
 def _prepare_reopening(payload: Payload) -> Preview:
     book, day = _open(payload)
-    if not (facts := _reopening(book, day)):
+    if not (facts := reopening(book, day)):
         raise Refusal(msg("No day from {day} on is closed.", day=day))
     facts.append((msg("Reason"), payload["reason"]))
     return Preview(msg("Reopen and replay {fund}", fund=book.mandate), facts, link=book.mandate.url("journal"))
@@ -93,7 +97,7 @@ def _voucher_preview(title: Message, book: Book, payload: Payload, facts: Facts)
         for key, amount, quantity, _ in inputs.voucher_lines(payload["lines"])
     ]
     headings = [msg("Account"), msg("Name"), msg("Subject"), msg("Debit"), msg("Credit"), msg("Quantity")]
-    facts = [(msg("Date"), day), (msg("Memo"), payload["memo"]), *facts, *_reopening(book, day)]
+    facts = [(msg("Date"), day), (msg("Memo"), payload["memo"]), *facts, *reopening(book, day)]
     return Preview(title, facts, headings, rows, book.mandate.url("vouchers"))
 
 

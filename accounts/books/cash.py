@@ -2,18 +2,20 @@
 
 import datetime
 from collections import defaultdict
-from collections.abc import Collection, Iterator
+from collections.abc import Collection, Iterator, Sequence
 from decimal import Decimal
 from typing import NamedTuple
 
 from django.db.models import Q
 
+from accounts.books import selectors
 from accounts.books.engine import placements
 from accounts.books.engine.chart import Key
+from accounts.books.engine.measures import Withdrawal
 from accounts.books.engine.payments import Paid, Tab
 from accounts.books.models import Book, Flow, Payment, Placement, Trade
 from custody.core.dates import DAY
-from custody.core.money import fen
+from custody.core.money import fen, total
 from custody.core.securities import market_of
 
 TRADE, FLOW, PLACEMENT, MATURITY = "trade", "flow", "placement", "maturity"
@@ -58,18 +60,24 @@ def _of_flow(flow: Flow) -> Item:
     return Item(FLOW, flow.reference, day, owed, key._replace(subject=flow.share_class), flow)
 
 
-def _of_placement(row: Placement) -> Iterator[Item]:
-    sign = -1 if row.type == "repo" else 1
-    back = row.principal + placements.interest(row.principal, row.rate, row.maturity_date - row.start_date, row.basis)
+def _of_placement(row: Placement, withdrawals: Sequence[Withdrawal]) -> Iterator[Item]:
+    """The withdrawal that empties a deposit takes the place of its maturity. One of a part comes as income does."""
+    sign, own = -1 if row.type == "repo" else 1, [each for each in withdrawals if each.subject == row.reference]
+    left, ends = row.principal - total(each.principal for each in own), row.maturity_date
+    back = left + placements.interest(left, row.rate, ends - row.start_date, row.basis)
+    if not left:
+        ends, back = own[-1].first, own[-1].principal + own[-1].interest
     yield Item(PLACEMENT, row.reference, row.start_date, sign * row.principal, CLEARING, row)
-    yield Item(MATURITY, row.reference, row.maturity_date, -sign * back, CLEARING, row)
+    yield Item(MATURITY, row.reference, ends, -sign * back, CLEARING, row)
 
 
 def _items(book: Book, trades: Q, flows: Q, placed: Q) -> Iterator[Item]:
     yield from map(_of_trade, Trade.objects.current().filter(trades, book=book).order_by("pk"))
     yield from map(_of_flow, Flow.objects.current().filter(flows, book=book).order_by("pk"))
-    for row in Placement.objects.current().filter(placed, book=book).order_by("pk"):
-        yield from _of_placement(row)
+    rows = Placement.objects.current().filter(placed, book=book).order_by("pk")
+    withdrawals = selectors.measures(book, Withdrawal) if rows else []
+    for row in rows:
+        yield from _of_placement(row, withdrawals)
 
 
 def items(book: Book, first: datetime.date, last: datetime.date = datetime.date.max) -> list[Item]:
@@ -77,7 +85,7 @@ def items(book: Book, first: datetime.date, last: datetime.date = datetime.date.
     span = (first, last)
     settling = Q(settlement_date__range=span)
     found = _items(
-        book, settling, settling | Q(booking_date__range=span), Q(start_date__range=span) | Q(maturity_date__range=span)
+        book, settling, settling | Q(booking_date__range=span), Q(start_date__lte=last, maturity_date__gte=first)
     )
     return [item for item in found if first <= item.date <= last]
 

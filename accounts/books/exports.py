@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from accounts.books.models import Flow, Line, Nav, Payment, Placement, Trade, Voucher
+from accounts.books.models import Flow, Line, Measure, Nav, Payment, Placement, Trade, Voucher
 from funds.archive.export import Part, table
 from funds.registry.models import Mandate
 
@@ -19,6 +19,9 @@ def parts(mandate: Mandate) -> Iterator[Part]:
     yield table(
         "vouchers", Voucher.objects.filter(book__mandate=mandate), "date", "memo", "lines", "approval", "cancellation"
     )
+    if (measures := Measure.objects.filter(book__mandate=mandate)).exists():
+        stated = ("id", "kind", "date", "stated", "reason", "maker__username", "document")
+        yield table("measures", measures, *stated, "approval", "is_declined", "ended", "cancellation", "disclosed_on")
     paid = ("date", "kind", "reference", "account", "detail", "subject", "amount", "is_failure", "origin")
     yield table("payments", Payment.objects.filter(book__mandate=mandate), *paid)
     for name, model in (("trades", Trade), ("flows", Flow), ("placements", Placement)):

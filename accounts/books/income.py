@@ -6,13 +6,14 @@ from datetime import date
 from decimal import Decimal
 
 from accounts.books import cash, inputs, selectors, shortfalls
-from accounts.books.engine import bonds
+from accounts.books.engine import bonds, taxes
 from accounts.books.engine.chart import BANK
+from accounts.books.engine.measures import Tax
 from accounts.books.engine.state import State
 from accounts.books.models import Book, Trade
 from custody.core.dates import DAY, days
 from custody.core.deadlines import due_after
-from custody.core.money import ZERO, fen
+from custody.core.money import ZERO, fen, total
 from funds.registry import selectors as funds
 
 Receipt = tuple[date, str, Decimal]
@@ -20,7 +21,8 @@ Receipt = tuple[date, str, Decimal]
 
 def items(book: Book, state: State, first: date, last: date) -> list[cash.Item]:
     """Given the last close. A dividend is known once its ex-date is closed, and a coupon from the bond's terms."""
-    found = [(due.date, due.reference, due.amount) for due in state.dues if first <= due.date <= last]
+    dues = [due for each in (state, *selectors.open_pockets(book, state.date).values()) for due in each.dues]
+    found = [(due.date, due.reference, due.amount) for due in dues if first <= due.date <= last]
     if first <= state.date:
         lines = selectors.lines(book).filter(
             account=BANK.account, entry__kind="settlement", entry__date__range=(first, last)
@@ -40,13 +42,16 @@ def _coming(book: Book, state: State, last: date) -> Iterator[Receipt]:
     if last <= state.date:
         return
     traded = Trade.objects.current().filter(book=book, trade_date__gt=state.date).values_list("security", flat=True)
-    for code, bond in inputs.securities_on(book.mandate.organisation, {*state.holdings, *traded}, last).items():
+    codes, rates = {*selectors.all_holdings(book, state), *traded}, selectors.measures(book, Tax)
+    for code, bond in inputs.securities_on(book.mandate.organisation, codes, last).items():
         if not bond.bears_interest or not bonds.has_terms(bond):
             continue
-        for day in days(state.date + DAY, min(last, bond.maturity_date or last)):
-            if bonds.coupon(bond, ZERO, day) is not None:
-                held = shortfalls.holdings_after(book, state, {code}, day - DAY)[code]
-                face = fen(held * bond.face_on(day)) if day == bond.maturity_date else ZERO
-                if held > 0:
-                    paid_on = due_after(funds.calendar(), day - DAY, 1, "working_days").date
-                    yield paid_on, code, fen(bonds.coupon(bond, held, day) or ZERO) + face
+        for day in days(state.date + DAY, last):
+            if bond.has_matured(day - DAY):
+                break
+            is_due, repaid = bonds.coupon(bond, ZERO, day) is not None, dict(bond.repayments).get(day, ZERO)
+            if (is_due or repaid) and (held := shortfalls.holdings_after(book, state, {code}, day - DAY)[code]) > 0:
+                kept = taxes.interest_kept(next((each for each in reversed(rates) if each.covers(day)), None), bond)
+                face = bond.face_on(day) if is_due and day == bond.maturity_date else ZERO
+                parts = (bonds.coupon(bond, held, day) or ZERO) * kept, held * repaid, held * face
+                yield due_after(funds.calendar(), day - DAY, 1, "working_days").date, code, total(map(fen, parts))

@@ -9,9 +9,10 @@ from typing import Any, TypeVar
 
 from django.db.models import QuerySet
 
-from accounts.books import cash, payouts, selectors
+from accounts.books import cash, closed_periods, payouts, selectors
 from accounts.books.engine import bonds, distributions, records
 from accounts.books.engine.chart import Key
+from accounts.books.engine.measures import Measure, SidePocket
 from accounts.books.engine.state import State
 from accounts.books.models import Book, Flow, Placement, Trade, Voucher
 from custody.access.models import Organisation
@@ -21,10 +22,13 @@ from custody.formats.facts import in_other_columns
 from funds.intake.models import SourcedRow
 from funds.market import selectors as market
 from funds.market.facts import facts_on
-from funds.market.models import CorporateAction
+from funds.market.models import CorporateAction, Security
+from funds.market.rates import hkd_rates
 from funds.registry import selectors as registry
 
 R = TypeVar("R")
+#: A security's dated figures, and the column of a corporate action that gives each.
+_LASTING = {"resets": "coupon_rate", "repayments": "principal_repaid", "splits": "split_ratio"}
 
 
 def as_record(record: type[R], row: SourcedRow, **others: object) -> R:
@@ -36,14 +40,22 @@ def as_record(record: type[R], row: SourcedRow, **others: object) -> R:
 def securities_on(custodian: Organisation, codes: Collection[str], day: date) -> dict[str, records.Security]:
     """With what has been announced of each bond. Its next reset is left for `with_next_resets`."""
     rows = market.securities(custodian, codes)
-    resets = defaultdict(list)
-    announced = CorporateAction.objects.current().filter(custodian=custodian, security__in=codes, ex_date__lte=day)
-    for action in announced.exclude(coupon_rate=None).order_by("ex_date"):
-        resets[action.security].append((action.ex_date, action.coupon_rate))
-    return {
-        code: as_record(records.Security, row, code=code, resets=resets[code], next_reset=None, next_put=None)
-        for code, row in rows.items()
+    announced = defaultdict(list)
+    actions = CorporateAction.objects.current().filter(custodian=custodian, security__in=codes, ex_date__lte=day)
+    for action in actions.exclude(**dict.fromkeys(_LASTING.values()), is_default=False).order_by("ex_date"):
+        announced[action.security].append(action)
+    return {code: _security(row, announced[code]) for code, row in rows.items()}
+
+
+def _security(row: Security, actions: Sequence[CorporateAction]) -> records.Security:
+    dated = {
+        name: [(each.ex_date, figure) for each in actions if (figure := getattr(each, column)) is not None]
+        for name, column in _LASTING.items()
     }
+    defaulted = next((each.ex_date for each in actions if each.is_default), None)
+    return as_record(
+        records.Security, row, code=row.security, next_reset=None, next_put=None, defaulted=defaulted, **dated
+    )
 
 
 def with_next_resets(
@@ -86,6 +98,11 @@ def gather(book: Book, before: State, day: date, calendar: Calendar) -> records.
     ]
     codes = {*before.holdings, *before.oversold, *(trade.security for trade in trades)}
     codes |= {line.key.subject for entry in manual for line in entry.lines if line.key.is_holding}
+    measures = [each for each in selectors.measures(book, Measure) if each.first <= day]
+    has_pockets = any(isinstance(each, SidePocket) for each in measures)
+    pockets = selectors.open_pockets(book, before.date) if has_pockets else {}
+    codes |= {code for pocket in pockets.values() for code in pocket.holdings}
+    codes |= {code for each in measures if each.first > before.date for code, _ in each.moves()}
     quotes = defaultdict(list)
     for price in market.prices(custodian, codes, *window):
         quotes[price.security].append(as_record(records.Quote, price))
@@ -108,6 +125,10 @@ def gather(book: Book, before: State, day: date, calendar: Calendar) -> records.
         vouchers=manual,
         payments=[entry for tab in cash.moving_after(book, before.date) for entry in tab.entries(before.date, day)],
         unrealised_shares=_unrealised_shares(book, {flow.application_date for flow in flows}),
+        measures=measures,
+        closed_periods=closed_periods.ending(book, before, day, manual) if terms_on(day).floating_scale else (),
+        hkd_rates=hkd_rates(custodian, *window) if any(code.endswith(".HK") for code in codes) else (),
+        pockets=pockets,
     )
 
 

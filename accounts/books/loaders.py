@@ -7,7 +7,8 @@ from datetime import date
 from functools import cache
 from typing import Any, ClassVar, TypeVar
 
-from accounts.books import selectors, shortfalls
+from accounts.books import inputs, selectors, shortfalls
+from accounts.books.engine.measures import SidePocket, Suspension
 from accounts.books.models import Book, BookRow, Flow, Placement, Trade
 from custody.core.dates import business_today
 from custody.core.messages import msg
@@ -15,6 +16,7 @@ from custody.core.money import ZERO, fen, trimmed
 from custody.formats import layouts
 from funds.intake.plans import Context
 from funds.intake.rows import Change, Fault, Fields, RowLoader, fault, in_column
+from funds.market import rates
 from funds.market import selectors as market
 from funds.market.plausibility import far_from, is_far
 from funds.market.selectors import Directory
@@ -26,6 +28,9 @@ Values = Mapping[str, Any]
 #: The blank values of the optional fields that no entry depends on.
 _UNBOOKED = {"counterparty": "", "settlement_method": "", "is_withdrawable": False, "is_confirmed": False}
 _BLANKS = {"accrued_interest": ZERO, "charges": ZERO, "fee_to_fund": ZERO, **_UNBOOKED}
+_BLANKS |= {"is_full": False, "is_new_issue": False, "commission": ZERO, "broker": ""}
+#: What a trade may give in Hong Kong dollars, and the decimals that each keeps in yuan.
+IN_DOLLARS = {"price": 8, "accrued_interest": 2, "charges": 2, "commission": 2}
 
 
 #: Each gives the references of a book's sales that the depository has confirmed by some other way than their file.
@@ -52,7 +57,8 @@ class BookLoader(RowLoader[M]):
         def read(values: Values) -> Fields:
             fields = {name: _BLANKS.get(name) if value is None else value for name, value in values.items()}
             book = book_of(in_column("fund", context.mandate, fields.pop("fund", None)))
-            return fields | complete(book, fields) | {"book": book}
+            completed: Fields = fields | complete(book, fields) | {"book": book}
+            return rates.in_yuan(completed.get("security", ""), completed, IN_DOLLARS)
 
         return read
 
@@ -120,9 +126,12 @@ class Trades(BookLoader[Trade]):
                 raise fault(
                     "settlement_date", msg("{later} is before {earlier}.", later=fields["settlement_date"], earlier=day)
                 )
-            if is_bond and security.maturity_date and security.maturity_date <= day:
+            is_past = is_bond and security.maturity_date and security.maturity_date <= day
+            if is_past and inputs.securities_on(context.custodian, [code], day)[code].has_matured(day):
                 raise fault("trade_date", msg("{code} matured on {day}.", code=code, day=security.maturity_date))
-            if fields.get("accrued_interest") and not is_bond:
+            if fields.get("is_new_issue") and fields["side"] != "buy":
+                raise fault("is_new_issue", msg("A new issue is bought, not sold."))
+            if (fields.get("accrued_interest") or fields.get("is_full")) and not is_bond:
                 raise fault("accrued_interest", msg("{code} is not a bond, and bears no interest.", code=code))
             stands = {"is_confirmed": True} if fields["reference"] in confirmed(book) else {}
             return {"security": code, "trade_date": day} | stands
@@ -145,6 +154,7 @@ class Trades(BookLoader[Trade]):
                 yield row.row, "quantity", msg("The trade, at {amount}, is larger than the fund.", amount=f"{gross:,f}")
 
     def check_book(self, book: Book, changes: Sequence[Change[Trade]]) -> Iterator[Fault]:
+        yield from self._bought_into_pockets(book, changes)
         for move, held in shortfalls.oversales(book, changes):
             message = msg(
                 "Trade {reference} sells {quantity} of {code}, more than the {held} held.",
@@ -154,6 +164,14 @@ class Trades(BookLoader[Trade]):
                 held=trimmed(held),
             )
             yield _row_of(changes, move.reference), "quantity", message
+
+    def _bought_into_pockets(self, book: Book, changes: Sequence[Change[Trade]]) -> Iterator[Fault]:
+        pockets = selectors.measures(book, SidePocket)
+        for row in (change.new for change in changes if change.new and change.new.side == "buy"):
+            if any(row.security in each.securities and each.first < row.trade_date for each in pockets):
+                before = selectors.state_before(book, row.trade_date)
+                if row.security in selectors.all_holdings(book, before):
+                    yield row.row, "security", msg("{code} is in a side pocket, which only sells.", code=row.security)
 
 
 class Flows(BookLoader[Flow]):
@@ -180,6 +198,12 @@ class Flows(BookLoader[Flow]):
             return {"share_class": name, "confirmation_date": confirmed, "booking_date": day}
 
         return complete
+
+    def doubts(self, rows: Sequence[Flow]) -> Iterator[Fault]:
+        suspensions = cache(lambda book: selectors.measures(book, Suspension))
+        for row in rows:
+            if any(each.covers(row.application_date) for each in suspensions(row.book)):
+                yield row.row, "application_date", msg("Valuation was suspended on {day}.", day=row.application_date)
 
     def check_book(self, book: Book, changes: Sequence[Change[Flow]]) -> Iterator[Fault]:
         for move, held in shortfalls.overredemptions(book, changes):

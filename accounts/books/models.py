@@ -7,13 +7,16 @@ from django.contrib.postgres.fields import ArrayField
 from django.db import models
 from django.db.models import Q
 
+from accounts.books.engine import measures
 from accounts.books.engine.chart import Key
 from accounts.books.engine.ledger import ENTRY_KINDS
 from accounts.books.engine.state import MoneyFigures, State
-from custody.access.models import Approval
+from custody.access.models import Approval, User
 from custody.core.messages import Message
 from custody.core.money import ZERO, round_to
 from custody.runtime.fields import ExactField
+from custody.workflows.payloads import decode
+from funds.archive.models import Document
 from funds.intake.models import SourcedRow, SourceFile, only_current
 from funds.registry.models import Mandate
 
@@ -149,6 +152,13 @@ class Trade(BookRow):
     settlement_method = models.CharField(max_length=24, blank=True, db_default="")
     #: By the depository, so that it stands even if it sells more than is held.
     is_confirmed = models.BooleanField(default=False, db_default=False)
+    #: The price includes the accrued interest.
+    is_full = models.BooleanField(default=False, db_default=False)
+    #: An allotment, which is valued at its price until the market gives one.
+    is_new_issue = models.BooleanField(default=False, db_default=False)
+    #: Owed to the broker, and not settled with the trade.
+    commission = ExactField(default=ZERO, db_default=ZERO)
+    broker = models.CharField(max_length=200, blank=True, db_default="")
 
     class Meta:
         constraints = [only_current("one_trade_a_reference", "book", "reference")]
@@ -206,6 +216,55 @@ class Voucher(models.Model):
     @property
     def reference(self) -> str:
         return f"V{self.approval_id}"
+
+
+class Measure(models.Model):
+    """Something settled for the fund's valuation. Once approved it is an input like a trade, which a replay repeats."""
+
+    book = models.ForeignKey(Book, models.PROTECT, related_name="measures")
+    #: One of `engine.measures.RECORDS`.
+    kind = models.CharField(max_length=24)
+    #: Its first day.
+    date = models.DateField()
+    #: The fields of its record, as a step's payload.
+    stated = models.JSONField()
+    reason = models.TextField()
+    maker = models.ForeignKey(User, models.PROTECT, related_name="+")
+    #: The manager's written agreement, or other papers.
+    document = models.ForeignKey(Document, models.PROTECT, null=True, related_name="+")
+    #: None while it is only the manager's proposal.
+    approval = models.OneToOneField(Approval, models.PROTECT, null=True, related_name="+")
+    is_declined = models.BooleanField(default=False)
+    #: Its last day, where it was ended early or had no end.
+    ended = models.DateField(null=True)
+    cancellation = models.OneToOneField(Approval, models.PROTECT, null=True, related_name="+")
+    #: When the manager announced it, for the kinds that need that.
+    disclosed_on = models.DateField(null=True)
+    made_at = models.DateTimeField(auto_now_add=True)
+
+    def __str__(self) -> str:
+        return f"{self.mandate.fund.code} {self.reference}"
+
+    def get_absolute_url(self) -> str:
+        return self.mandate.url("measure", self.pk)
+
+    @property
+    def mandate(self) -> Mandate:
+        return self.book.mandate
+
+    @property
+    def reference(self) -> str:
+        return f"M{self.pk}"
+
+    @property
+    def status(self) -> str:
+        if self.approval_id is None:
+            return "declined" if self.is_declined else "proposed"
+        return "cancelled" if self.cancellation_id else "approved"
+
+    @property
+    def record(self) -> measures.Measure:
+        return measures.RECORDS[self.kind](reference=self.reference, ended=self.ended, **decode(self.stated))
 
 
 class Payment(models.Model):

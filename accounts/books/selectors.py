@@ -8,7 +8,10 @@ from typing import NamedTuple
 
 from django.db.models import Exists, F, OuterRef, Q, QuerySet, Sum
 
+from accounts.books.engine import pockets
 from accounts.books.engine.chart import Key
+from accounts.books.engine.measures import RECORDS
+from accounts.books.engine.records import M
 from accounts.books.engine.state import State
 from accounts.books.models import Book, Day, Line, Nav, Trade
 from custody.access.models import Organisation
@@ -86,6 +89,30 @@ def lines(book: Book, *, with_reversed: bool = False) -> QuerySet[Line]:
 def turnover(lines: QuerySet[Line]) -> tuple[Decimal, Decimal]:
     sums = lines.aggregate(**_TURNOVER)
     return sums["debits"], sums["credits"]
+
+
+def measures(book: Book, kind: type[M]) -> list[M]:
+    """Those that stand, in the order that the engine takes them. `Measure` itself gives every kind."""
+    names = [name for name, record in RECORDS.items() if issubclass(record, kind)]
+    rows = book.measures.filter(kind__in=names, cancellation=None).exclude(approval=None).order_by("date", "approval")
+    return [record for row in rows if isinstance(record := row.record, kind)]
+
+
+def side_books(book: Book) -> QuerySet[Book]:
+    """The fund's side pockets, each named after the measure that opened it."""
+    return Book.objects.filter(mandate=book.mandate_id).exclude(name=Book.MAIN).order_by("pk")
+
+
+def open_pockets(book: Book, day: date) -> dict[str, State]:
+    """By name, at the close of a valuation day."""
+    found = Day.objects.filter(book__in=side_books(book), date=day, reversal=None).select_related("book")
+    return {each.book.name: each.state for each in found.order_by("book") if pockets.is_open(each.state)}
+
+
+def all_holdings(book: Book, state: State) -> dict[str, Decimal]:
+    """What the depositories hold for the fund: its side pockets' too, and less what is oversold."""
+    aside = {code: n for pocket in open_pockets(book, state.date).values() for code, n in pocket.holdings.items()}
+    return state.holdings | state.oversold | aside
 
 
 class TrialRow(NamedTuple):

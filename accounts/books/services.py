@@ -34,7 +34,16 @@ def create_book(actor: Actor, mandate: Mandate) -> Book:
 
 @transaction.atomic
 def post_day(actor: Actor, book: Book, before: State | None, entries: Sequence[records.Entry], state: State) -> Day:
-    """With no state before, it is the opening day."""
+    """With no state before, it is the opening day. The fund's side pockets close with it."""
+    day = _post_day(actor, book, before, entries, state)
+    for name, (moved, left) in state.pockets.items():
+        side, _ = Book.objects.get_or_create(mandate=book.mandate, name=name)
+        _post_day(actor, side, before, moved, left)
+    holders.day_closed(book.mandate_id, day.since, day.date)
+    return day
+
+
+def _post_day(actor: Actor, book: Book, before: State | None, entries: Sequence[records.Entry], state: State) -> Day:
     posting = _post(book, state.date, Posting.CLOSE if before else Posting.OPENING, entries)
     touched = {line.key.subject for entry in entries for line in entry.lines if line.key.is_holding}
     day = Day.objects.create(
@@ -45,7 +54,7 @@ def post_day(actor: Actor, book: Book, before: State | None, entries: Sequence[r
         snapshot=state.to_json(),
         securities=sorted({*state.holdings, *state.oversold, *touched}),
     )
-    decimals = funds.terms_of(book.mandate)(state.date).precision.decimals
+    decimals = state.decimals(funds.terms_of(book.mandate)(state.date).precision.decimals)
     Nav.objects.bulk_create(
         Nav(
             day=day,
@@ -60,7 +69,6 @@ def post_day(actor: Actor, book: Book, before: State | None, entries: Sequence[r
     )
     facts = {"posting": posting.pk, "date": day.date, "entries": digest_of(entries), "state": digest(day.snapshot)}
     trail.record(actor, "day.closed", book.mandate.scope, **facts)
-    holders.day_closed(book.mandate_id, day.since, day.date)
     return day
 
 
@@ -69,6 +77,13 @@ def reopen(approval: Approval, mandate: Mandate, first: date) -> None:
     """Reverses every closed day from this one, the latest first. The day-end then replays them."""
     registry.lock_fund(mandate)
     book = selectors.book_of(mandate)
+    for each in (*selectors.side_books(book), book):
+        _reverse(approval, each, first)
+    for listener in on_reopen:
+        listener(approval, book, first)
+
+
+def _reverse(approval: Approval, book: Book, first: date) -> None:
     for day in selectors.days(book).filter(date__gte=first).reverse().defer("snapshot"):
         entries = [
             records.Entry(
@@ -79,9 +94,7 @@ def reopen(approval: Approval, mandate: Mandate, first: date) -> None:
         day.reversal = _post(book, day.date, Posting.REVERSAL, entries, approval)
         day.save(update_fields=["reversal"])
         facts = {"posting": day.reversal.pk, "date": day.date, "entries": digest_of(entries), "approval": approval.pk}
-        trail.record(approval.approver, "day.reversed", mandate.scope, **facts)
-    for listener in on_reopen:
-        listener(approval, book, first)
+        trail.record(approval.approver, "day.reversed", book.mandate.scope, **facts)
 
 
 def record_payments(mandate: Mandate, day: date, payments: Sequence[Payment]) -> date:

@@ -10,6 +10,8 @@ from accounts.books import inputs, selectors
 from accounts.books.engine import records
 from accounts.books.engine.capital import payable_key
 from accounts.books.engine.chart import COST
+from accounts.books.engine.holdings import after_split
+from accounts.books.engine.measures import Measure
 from accounts.books.engine.state import State
 from accounts.books.models import Book, BookRow, Flow, Trade
 from custody.core.dates import DAY, business_today, days
@@ -34,6 +36,7 @@ class Move(NamedTuple):
     reference: str = ""
     #: A sale that the depository has confirmed stands, even if it falls short.
     is_confirmed: bool = False
+    split: Decimal | None = None
 
 
 class Shortfall(NamedTuple):
@@ -52,7 +55,9 @@ def _walk(held: defaultdict[str, Decimal], moves: Iterable[Move]) -> Iterator[Sh
         has = max(held[move.subject], ZERO)
         if is_short := has + move.quantity < 0:
             yield Shortfall(move, has)
-        if move.is_confirmed or not is_short:
+        if move.split:
+            held[move.subject] += after_split(move.subject, has, move.split) - has
+        elif move.is_confirmed or not is_short:
             held[move.subject] += move.quantity + round_to(has * move.bonus, 0, "truncate")
 
 
@@ -71,7 +76,7 @@ def _short_holdings(
     book: Book, first: date, codes: set[str], changes: Sequence[Change[Trade]], added: Iterable[Move] = ()
 ) -> Iterator[Shortfall]:
     before = selectors.state_before(book, first)
-    found = _walk(_start(before), [*_moves(book, before, codes, changes), *added])
+    found = _walk(_start(book, before), [*_moves(book, before, codes, changes), *added])
     return (short for short in found if not short.move.is_confirmed)
 
 
@@ -80,18 +85,18 @@ def confirmed_oversales(book: Book, since: date) -> list[Shortfall]:
     if not (codes := set(sales.values_list("security", flat=True))):
         return []
     before = selectors.state_before(book, since)
-    return [short for short in _walk(_start(before), _moves(book, before, codes)) if short.move.is_confirmed]
+    return [short for short in _walk(_start(book, before), _moves(book, before, codes)) if short.move.is_confirmed]
 
 
 def holdings_after(book: Book, before: State, codes: set[str], day: date = date.max) -> dict[str, Decimal]:
     """At the end of a day that is not closed yet, from the rows loaded so far. What is oversold is negative."""
-    held = _start(before)
+    held = _start(book, before)
     list(_walk(held, [move for move in _moves(book, before, codes) if move.date <= day]))
     return {code: held[code] for code in codes}
 
 
-def _start(state: State) -> defaultdict[str, Decimal]:
-    return defaultdict(Decimal, state.holdings | state.oversold)
+def _start(book: Book, state: State) -> defaultdict[str, Decimal]:
+    return defaultdict(Decimal, selectors.all_holdings(book, state))
 
 
 def _moves(book: Book, before: State, codes: set[str], changes: Sequence[Change[Trade]] = ()) -> list[Move]:
@@ -99,7 +104,10 @@ def _moves(book: Book, before: State, codes: set[str], changes: Sequence[Change[
     actions = CorporateAction.objects.current().filter(
         custodian=book.mandate.organisation_id, security__in=codes, ex_date__gt=before.date
     )
-    moves = [Move(action.ex_date, 0, action.security, bonus=action.bonus_per_share) for action in actions]
+    moves = [Move(a.ex_date, 0, a.security, bonus=a.bonus_per_share, split=a.split_ratio) for a in actions]
+    for each in selectors.measures(book, Measure):
+        own = ((code, quantity) for code, quantity in each.moves() if code in codes and each.first > before.date)
+        moves += [Move(each.first, 3, *move, reference=each.reference) for move in own]
     for trade in _after(changes, stored):
         order, quantity = (1, trade.quantity) if trade.side == "buy" else (2, -trade.quantity)
         moves.append(Move(trade.trade_date, order, trade.security, quantity, ZERO, trade.reference, trade.is_confirmed))

@@ -7,7 +7,7 @@ from accounts.valuation.rules.comparison import VERDICTS
 from accounts.valuation.signoff import OUTCOMES
 from custody.portal.values import Badge
 
-_TONES = {"awaiting_manager": "secondary", "agreed": "success", "differs": "warning"}
+_TONES = {"suspended": "warning", "awaiting_manager": "secondary", "agreed": "success", "differs": "warning"}
 
 
 def verdict(name: str) -> Badge:

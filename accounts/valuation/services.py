@@ -72,7 +72,9 @@ def read_table(review: Review) -> ValuationTable:
 
 
 def _compare(actor: Actor, review: Review, table: ValuationTable | None = None) -> None:
-    review.comparison, review.verdict, review.outcome = None, "awaiting_manager" if review.day else "", ""
+    review.comparison, review.verdict, review.outcome = None, "", ""
+    if review.day:
+        review.verdict = "suspended" if review.day.snapshot.get("is_suspended") else "awaiting_manager"
     if review.day and review.table:
         review.comparison = _comparison(actor, review, review.day, review.table, table or read_table(review))
         review.verdict = review.comparison.verdict

@@ -51,6 +51,10 @@ SETTLEMENT_METHOD = Column(
     ),
     required=False,
 )
+CURRENCY = Column(
+    "currency", ("币种",), one_of({"CNY": ("CNY", "人民币", "RMB"), "HKD": ("HKD", "港币", "港元")}), required=False
+)
+EXCHANGE_RATE = _price("exchange_rate", ("汇率", "估值汇率", "结算汇率"), required=False, positive=True)
 
 
 def as_share_class(cell: Cell) -> str:
@@ -80,12 +84,19 @@ def _check_security(values: Values) -> Faults:
 def _check_price(values: Values) -> Faults:
     if all(values.get(name) is None for name in ("price", "full_price", "nav", "income_per_10k")):
         yield "price", msg("The row has neither a price nor an income per 10,000 units.")
+    yield from _check_currency(values)
+
+
+def _check_currency(values: Values) -> Faults:
     if values.get("currency") == "HKD" and values.get("exchange_rate") is None:
         yield "exchange_rate", msg("A price in Hong Kong dollars needs its exchange rate.")
 
 
 def _check_trade(values: Values) -> Faults:
     yield from _in_order(values, "trade_date", "settlement_date")
+    yield from _check_currency(values)
+    if values.get("is_full") and values.get("accrued_interest"):
+        yield "accrued_interest", msg("A full price already includes the interest.")
     if values["quantity"] * values["price"] >= 10**14:
         yield "quantity", msg("{value} is too large.", value=values["quantity"] * values["price"])
 
@@ -107,7 +118,12 @@ def _check_placement(values: Values) -> Faults:
 
 def _check_action(values: Values) -> Faults:
     yield from _in_order(values, "ex_date", "pay_date")
-    if values.get("coupon_rate") is not None:
+    yield from _check_currency(values)
+    if values.get("split_ratio") and values.get("bonus_per_share"):
+        yield "split_ratio", msg("Give either bonus shares or a split.")
+    if values.get("coupon_rate") is not None or any(map(values.get, ("principal_repaid", "is_default"))):
+        return
+    if values.get("split_ratio") and not values.get("cash_per_share"):
         return
     if not values.get("cash_per_share") and not values.get("bonus_per_share"):
         yield "cash_per_share", msg("The row gives neither cash nor bonus shares.")
@@ -147,6 +163,7 @@ SECURITIES = Layout(
             required=False,
         ),
         _amount("issue_size", ("发行量", "发行数量", "总股本"), required=False),
+        _price("issue_price", ("贴现发行价", "发行价", "发行价格"), required=False),
         _text("fund_manager", ("基金管理人", "管理人", "manager")),
         _text("fund_custodian", ("基金托管人", "托管人", "custodian")),
     ),
@@ -183,13 +200,8 @@ PRICES = Layout(
             one_of({"clean": ("净价", "收盘价", "净值"), "full": ("全价", "dirty")}),
             required=False,
         ),
-        Column(
-            "currency",
-            ("币种",),
-            one_of({"CNY": ("CNY", "人民币", "RMB"), "HKD": ("HKD", "港币", "港元")}),
-            required=False,
-        ),
-        _price("exchange_rate", ("汇率", "估值汇率"), required=False, positive=True),
+        CURRENCY,
+        EXCHANGE_RATE,
     ),
     telltales=("price", "income_per_10k", "nav", "full_price"),
     check=_check_price,
@@ -207,7 +219,12 @@ TRADES = Layout(
         Column(
             "side",
             ("买卖方向", "买卖标志", "交易方向", "方向", "买卖", "direction"),
-            one_of({"buy": ("买入", "买", "B", "证券买入", "申购"), "sell": ("卖出", "卖", "S", "证券卖出", "赎回")}),
+            one_of(
+                {
+                    "buy": ("买入", "买", "B", "证券买入", "申购", "配股"),
+                    "sell": ("卖出", "卖", "S", "证券卖出", "赎回"),
+                }
+            ),
         ),
         _amount("quantity", ("成交数量", "数量", "qty"), positive=True),
         _price("price", ("成交价格", "成交价", "成交净价", "成交均价", "价格", "trade price"), positive=True),
@@ -215,6 +232,12 @@ TRADES = Layout(
         _amount("charges", ("交易费用", "费用合计", "费用", "手续费", "fees", "fee"), required=False),
         COUNTERPARTY,
         SETTLEMENT_METHOD,
+        Column("is_full", ("报价方式",), one_of({False: ("净价", "clean"), True: ("全价", "full")}), required=False),
+        Column("is_new_issue", ("新发行", "是否新发行", "new issue"), as_flag, required=False),
+        _amount("commission", ("应付佣金", "commission payable"), required=False),
+        _text("broker", ("券商", "证券公司")),
+        CURRENCY,
+        EXCHANGE_RATE,
     ),
     telltales=("side", "quantity"),
     check=_check_trade,
@@ -292,14 +315,26 @@ CORPORATE_ACTIONS = Layout(
     msg("Corporate actions"),
     (
         SECURITY,
-        _day("ex_date", ("除权日", "除息日", "除权除息日", "调息日")),
+        _day("ex_date", ("除权日", "除息日", "除权除息日", "调息日", "还本日", "折算日", "拆分日")),
         _day("pay_date", ("到账日", "派息日", "红利发放日", "payment date"), required=False),
         _price("cash_per_share", ("每股派现", "每股派息", "每股分红", "每份分红", "dividend"), required=False),
         _price("bonus_per_share", ("每股送转", "每股送股", "送转比例", "bonus"), required=False),
         Column("coupon_rate", ("调整后利率(%)", "新票面利率", "new coupon"), as_percent, required=False, places=8),
+        _price("principal_repaid", ("每百元还本", "每百元面值还本"), required=False),
+        _price("split_ratio", ("拆分比例", "折算比例"), required=False, positive=True),
+        Column("is_default", ("违约", "是否违约", "default"), as_flag, required=False),
+        CURRENCY,
+        EXCHANGE_RATE,
     ),
     telltales=("ex_date", "cash_per_share"),
     check=_check_action,
 )
 
-LAYOUTS = (SECURITIES, FACTS, CORPORATE_ACTIONS, PRICES, FLOWS, TRADES, PLACEMENTS)
+EXCHANGE_RATES = Layout(
+    "exchange_rates",
+    msg("Exchange rates"),
+    (_day("date", ("日期", "汇率日期")), _price("hkd", ("港币汇率", "港元汇率", "港币中间价"), positive=True)),
+    telltales=("hkd",),
+)
+
+LAYOUTS = (SECURITIES, FACTS, CORPORATE_ACTIONS, EXCHANGE_RATES, PRICES, FLOWS, TRADES, PLACEMENTS)

@@ -38,6 +38,7 @@ CATEGORIES = {
     "account_form": Category(msg("Account application form"), is_automatic=True),
     "valuation_table": Category(msg("Valuation table"), is_automatic=True, is_searched=False),
     "source_file": Category(msg("Business file"), is_automatic=True, is_searched=False),
+    "valuation_paper": Category(msg("Papers on a valuation measure"), is_automatic=True),
     "nav_confirmation": Category(msg("NAV confirmation"), is_automatic=True),
     REGISTER: Category(msg("Holder register"), "registers", is_automatic=True, is_searched=False),
     "income_allocation": Category(msg("Allocation of income"), "registers", is_automatic=True, is_searched=False),

@@ -9,7 +9,8 @@ class MarketConfig(AppConfig):
         from custody.access.roles import Ability
         from custody.portal.navigation import Item, main
         from funds.intake import plans
-        from funds.market import facts, loaders
+        from funds.market import facts, loaders, rates
 
         plans.register(loaders.Securities(), facts.Facts(), loaders.Prices(), loaders.CorporateActions())
+        plans.register(rates.ExchangeRates())
         main.add(Item(50, _("Market data"), "securities", Ability.READ_BOOKS))

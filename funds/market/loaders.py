@@ -8,13 +8,13 @@ from decimal import Decimal
 from typing import Any, TypeVar
 
 from custody.core.messages import msg
-from custody.core.money import ZERO, round_to
-from custody.core.securities import AssetClass, is_priced_by_nav, market_of
+from custody.core.money import ZERO, round_to, total, trimmed
+from custody.core.securities import AssetClass, is_priced_by_nav
 from custody.formats import facts, layouts
 from funds.intake import plans
 from funds.intake.plans import Context, Use
 from funds.intake.rows import Change, Fault, Fields, RowLoader, fault, in_column
-from funds.market import selectors
+from funds.market import rates, selectors
 from funds.market.models import CorporateAction, MarketRow, Price, Security
 from funds.market.plausibility import far_from, is_far
 from funds.market.selectors import Directory
@@ -88,7 +88,8 @@ class Securities(MarketLoader[Security]):
         """A day that needed a fund's manager or custodian would have waited for it, so filling one in is harmless."""
         parties = any(getattr(change.old, name) for name in self._PARTIES.intersection(change.differing))
         is_bond = change.sides[0].asset_class.bears_interest
-        return parties or (is_bond and not self._COUPON_TERMS.isdisjoint(change.differing))
+        discounts = "issue_price" in change.differing and not change.sides[-1].coupon_rate
+        return parties or (is_bond and (discounts or not self._COUPON_TERMS.isdisjoint(change.differing)))
 
     def bears_on(self, change: Change[Security], use: Use) -> bool:
         return True
@@ -138,9 +139,11 @@ class Prices(MarketLoader[Price]):
                 raise fault(
                     "price", msg("{code} is valued at its close, and the row has only a NAV.", code=security.security)
                 )
-            return (
-                fields if price is None else fields | {"price": _in_yuan(security, price, values), "is_full": is_full}
-            )
+            if price is None:
+                return fields
+            rate = rates.rate_of(security.security, values)
+            in_yuan = round_to(price * rate, 12) if rate else price
+            return fields | {"price": in_yuan, "is_full": is_full, "exchange_rate": rate}
 
         return read
 
@@ -161,6 +164,8 @@ class Prices(MarketLoader[Price]):
         return row.date
 
     def bears_on(self, change: Change[Price], use: Use) -> bool:
+        if change.differing == ["exchange_rate"] and change.sides[0].exchange_rate is None:
+            return False  # the same price in yuan, from a file that is sent again
         if any(side.income_per_10k is not None and use.since < side.date <= use.day for side in change.sides):
             return True
         return use.priced_on is not None and use.priced_on <= change.sides[0].date <= use.day
@@ -176,21 +181,11 @@ def _choose_price(security: Security, values: Values) -> tuple[Decimal | None, b
     return values.get("full_price"), is_bond
 
 
-def _in_yuan(security: Security, price: Decimal, values: Values) -> Decimal:
-    rate = values.get("exchange_rate") or 1
-    if rate == 1 or values.get("currency") == "CNY":
-        return price
-    if market_of(security.security) != "HK" and not values.get("currency"):
-        raise fault(
-            "exchange_rate", msg("{code} is quoted in yuan, and takes no exchange rate.", code=security.security)
-        )
-    return round_to(price * rate, 12)
-
-
 class CorporateActions(MarketLoader[CorporateAction]):
     layout, model = layouts.CORPORATE_ACTIONS, CorporateAction
     identity, dated_by = ("custodian_id", "security", "ex_date"), "ex_date"
-    _OF_SHARES = ("cash_per_share", "bonus_per_share")
+    _OF_SHARES = ("cash_per_share", "bonus_per_share", "split_ratio")
+    _BLANKS: Values = {"cash_per_share": ZERO, "bonus_per_share": ZERO, "is_default": False}
 
     def reader(self, context: Context) -> Callable[[Values], Fields]:
         directory = Directory(context.custodian)
@@ -204,7 +199,9 @@ class CorporateActions(MarketLoader[CorporateAction]):
                 raise fault("coupon_rate", msg("{code} has no coupon to reset.", code=code))
             if (rate or 0) >= 100:
                 raise fault("coupon_rate", msg("{value} is too large.", value=rate))
-            stated = {name: ZERO if n is None and name in self._OF_SHARES else n for name, n in values.items()}
+            _check_event(security, values)
+            row = rates.in_yuan(code, values, {"cash_per_share": 8})
+            stated = {name: self._BLANKS.get(name) if value is None else value for name, value in row.items()}
             paid_on = values.get("pay_date") or values["ex_date"]
             return stated | {"custodian": context.custodian, "security": code, "pay_date": paid_on}
 
@@ -214,4 +211,26 @@ class CorporateActions(MarketLoader[CorporateAction]):
         return row.ex_date
 
     def bears_on(self, change: Change[CorporateAction], use: Use) -> bool:
-        return use.since < change.sides[0].ex_date <= use.day
+        """What changes a bond's terms bears on every later day too."""
+        lasts = any(side.coupon_rate is not None or side.principal_repaid or side.is_default for side in change.sides)
+        return (lasts or use.since < change.sides[0].ex_date) and change.sides[0].ex_date <= use.day
+
+    def check(self, changes: Sequence[Change[CorporateAction]]) -> Iterator[Fault]:
+        repaying = {c.new.security: c for c in changes if c.new and c.new.principal_repaid}
+        stored = CorporateAction.objects.current().filter(
+            custodian=changes[0].sides[0].custodian, security__in=repaying
+        )
+        rows = [*stored.exclude(pk__in=[c.old.pk for c in changes if c.old]), *(c.new for c in changes if c.new)]
+        for code, change in repaying.items():
+            repaid = total(row.principal_repaid or ZERO for row in rows if row.security == code)
+            if repaid > 100:
+                message = msg("{code} would repay {amount} of 100 of face.", code=code, amount=trimmed(repaid))
+                yield change.row, "principal_repaid", message
+
+
+def _check_event(security: Security, values: Values) -> None:
+    for name in ("principal_repaid", "is_default"):
+        if values.get(name) and not security.asset_class.bears_interest:
+            raise fault(name, msg("{code} is not a bond, and bears no interest.", code=security.security))
+    if values.get("is_default") and (ends := security.maturity_date) and ends < values["ex_date"]:
+        raise fault("ex_date", msg("{code} matured on {day}.", code=security.security, day=ends))

@@ -26,6 +26,8 @@ class Security(MarketRow):
     maturity_date = models.DateField(null=True)
     coupons_per_year = models.PositiveSmallIntegerField(null=True)
     issue_size = ExactField(null=True)
+    #: Below 100 on a bond with no coupon, it makes a discount bill.
+    issue_price = ExactField(decimal_places=8, null=True)
     fund_manager = models.CharField(max_length=200, blank=True)
     fund_custodian = models.CharField(max_length=200, blank=True)
     #: The file's other columns, by heading.
@@ -67,6 +69,8 @@ class Price(MarketRow):
     #: Whether a bond's price includes its accrued interest.
     is_full = models.BooleanField(default=False)
     income_per_10k = ExactField(decimal_places=8, null=True)
+    #: At which a price in Hong Kong dollars was converted.
+    exchange_rate = ExactField(decimal_places=8, null=True)
 
     class Meta:
         constraints = [only_current("one_price_a_day", "custodian", "security", "date")]
@@ -80,6 +84,21 @@ class CorporateAction(MarketRow):
     bonus_per_share = ExactField(decimal_places=8, default=ZERO)
     #: A floater's rate from the ex-date.
     coupon_rate = ExactField(decimal_places=8, null=True)
+    #: Of 100 of the original face.
+    principal_repaid = ExactField(decimal_places=8, null=True)
+    #: How many units one becomes.
+    split_ratio = ExactField(decimal_places=8, null=True)
+    is_default = models.BooleanField(default=False, db_default=False)
 
     class Meta:
         constraints = [only_current("one_action_a_day", "custodian", "security", "ex_date")]
+
+
+class ExchangeRate(SourcedRow):
+    custodian = models.ForeignKey(Organisation, models.PROTECT, related_name="+", db_index=False)
+    date = models.DateField()
+    #: Yuan for one Hong Kong dollar.
+    hkd = ExactField(decimal_places=8)
+
+    class Meta:
+        constraints = [only_current("one_rate_a_day", "custodian", "date")]

@@ -13,12 +13,13 @@ from custody.portal.grid import Column, Grid, Link, figure, list_page
 from custody.portal.pages import StaffRequest, page
 from funds.intake import selectors, sources
 from funds.intake.models import SourcedRow
-from funds.market.models import CorporateAction, Fact, Price, Security
+from funds.market.models import CorporateAction, ExchangeRate, Fact, Price, Security
 
 _MODELS: dict[str, type[SourcedRow]] = {
     "securities": Security,
     "prices": Price,
     "corporate_actions": CorporateAction,
+    "exchange_rates": ExchangeRate,
     "facts": Fact,
 }
 
@@ -28,6 +29,7 @@ def _others(kind: str) -> list[Link]:
         "securities": _("Securities"),
         "prices": _("Prices"),
         "corporate_actions": _("Corporate actions"),
+        "exchange_rates": _("Exchange rates"),
         "facts": _("Facts for the limits"),
     }
     return [Link(label, reverse(name)) for name, label in pages.items() if name != kind]
@@ -84,9 +86,24 @@ def corporate_actions(request: StaffRequest) -> HttpResponse:
         Column(_("Payment date"), "pay_date"),
         Column(_("Cash a share"), figure("cash_per_share")),
         Column(_("Bonus shares a share"), figure("bonus_per_share")),
+        Column(_("Split ratio"), figure("split_ratio")),
+        Column(_("Coupon %"), figure("coupon_rate")),
+        Column(_("Repaid of 100"), figure("principal_repaid")),
+        Column(_("In default"), lambda row: _("Yes") if row.is_default else ""),
     ]
     rows = CorporateAction.objects.order_by("-ex_date", "security")
     return _list(request, "corporate_actions", _("Corporate actions"), columns, rows)
+
+
+@page(Ability.READ_BOOKS)
+def exchange_rates(request: StaffRequest) -> HttpResponse:
+    columns = [
+        Column(_("Date"), "date", lambda row: reverse("market_row", args=["exchange_rates", row.pk])),
+        Column(_("Yuan for one Hong Kong dollar"), figure("hkd")),
+    ]
+    rows = ExchangeRate.objects.current().filter(custodian=request.user.employer).order_by("-date")
+    empty = _("Nothing was found. Market data comes from uploaded files.")
+    return list_page(request, Grid(_("Exchange rates"), columns, rows, empty, actions=_others("exchange_rates")))
 
 
 def _stated(row: Fact) -> str:

@@ -139,6 +139,7 @@ def _whole_fund_fee(fee: Tree, excludes: str) -> Tree | None:
     method = fee["method"] if fee["kind"] == "management" else "none" if fee["rate"] is None else "daily"
     if method == "none" and fee["rate"] is None:
         return None
+    fee["scale"] = fee.get("scale") if method == "floating" else None
     return fee | {"method": method.replace("none", "unstated"), "excludes": excludes if fee["excludes"] else None}
 
 

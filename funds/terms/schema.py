@@ -9,6 +9,7 @@ from custody.core.messages import Message, Refusal, msg
 from custody.core.money import Rounding
 from funds.terms.accounts import USUAL_ACCOUNTS, AccountKind, AccountRule, usual_rule
 from funds.terms.distributions import Distributions
+from funds.terms.floating import Scale
 from funds.terms.liability import Liability
 from funds.terms.limits.schema import Supervision
 from funds.terms.parts import Clause, Name, Section
@@ -37,6 +38,7 @@ class Fee(Section):
         "`unstated` means that the agreement is silent, and no day closes until the rate is supplied.",
     )
     rate: Percent | None = Field(None, description="A year's rate, for a daily fee.")
+    scale: Scale | None = Field(None, description="For a floating fee. Without it, the fee is booked by voucher.")
     share_class: ClassName | None = Field(None, description="The class that bears a sales service fee.")
     excludes: Literal["own_managed", "own_custodied"] | None = Field(
         None, description="In a fund of funds, the held funds that are left out of the fee's base."
@@ -52,6 +54,8 @@ class Fee(Section):
             raise Refusal(msg("A sales service fee needs a class, and no other fee has one."))
         if self.kind != "management" and self.method != "daily":
             raise Refusal(msg("Only a management fee can be floating or unstated."))
+        if self.scale and self.method != "floating":
+            raise Refusal(msg("Only a floating fee has a scale."))
         if self.share_class and self.excludes:
             raise Refusal(msg("A sales service fee has no exemption for held funds."))
         return self
@@ -147,6 +151,10 @@ class Terms(Section):
     def money(self) -> Income | None:
         """A money fund's rules, which are the usual ones where its terms are silent. None for any other fund."""
         return (self.income or Income()) if self.category == "money" else None
+
+    @property
+    def floating_scale(self) -> Scale | None:
+        return next((fee.scale for fee in self.fees if fee.scale), None)
 
     def has_fee(self, method: str) -> bool:
         return any(fee.method == method for fee in self.fees)

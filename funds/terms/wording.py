@@ -38,6 +38,7 @@ def _fee(fee: Fee) -> Item:
     rate = msg("Floating") if fee.method == "floating" else msg("Not stated")
     value = joined(
         rate if fee.rate is None else msg("{rate}% a year", rate=percent(fee.rate)),
+        fee.scale and fee.scale.in_words(),
         fee.excludes == "own_managed" and msg("not on the manager's own funds"),
         fee.excludes == "own_custodied" and msg("not on funds that the custodian holds"),
         fee.paid_within_working_days and msg("paid within {days} working days", days=fee.paid_within_working_days),

@@ -104,7 +104,7 @@ def _close_next(actor: Actor, book: Book, through: date, calendar: Calendar, out
                 Hold.objects.filter(book=book, date__lte=through).delete()  # the calendar has changed since
                 return None
             day = following
-            inputs = gathering.gather(book, before, day, calendar)
+            inputs = sources.without_waived_fee(book, day, gathering.gather(book, before, day, calendar))
             refuse_any(launch.obstacles_to_closing(book.mandate, day, inputs.flows))
             refuse_any(sources.awaited(book, before, day, inputs))
             closed = posting.post_day(actor, book, before, *run_day(before, day, inputs))
@@ -160,7 +160,7 @@ def schedule() -> None:
     busy = SourceFile.objects.filter(mandates=OuterRef("mandate"), loaded_at__gt=timezone.now() - QUIET)
     queued = jobs.pending().filter(kind=JOB).values("subject")
     idle = (
-        Book.objects.filter(~Exists(busy), mandate__fund__stage__in=EFFECTIVE_STAGES)
+        Book.objects.filter(~Exists(busy), name=Book.MAIN, mandate__fund__stage__in=EFFECTIVE_STAGES)
         .exclude(pk__in=queued)
         .select_related("mandate__fund")
     )

@@ -1,12 +1,15 @@
 """Whether a day's expected sources have arrived, or have been declared complete."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 from datetime import date
 
 from django.db.models import Max
 
+from accounts.books import closed_periods
+from accounts.books.engine.measures import AgreedPrice, Suspension
 from accounts.books.engine.records import Inputs
-from accounts.books.engine.state import State
+from accounts.books.engine.state import AT_ISSUE, State
 from accounts.books.models import Book, Flow, Trade
 from custody.core.dates import DAY, business_today
 from custody.core.messages import Message, msg
@@ -17,6 +20,11 @@ TRADES, FLOWS, PRICES, FEE = "trades", "flows", "prices", "fee"
 #: What `custody close` declares. It never waives a floating fee.
 FILES = (TRADES, FLOWS, PRICES)
 _MOST_NAMED = 5
+
+
+def without_waived_fee(book: Book, day: date, inputs: Inputs) -> Inputs:
+    is_waived = inputs.closed_periods and book.declarations.filter(source=FEE, through__gte=day).exists()
+    return replace(inputs, closed_periods=()) if is_waived else inputs
 
 
 def awaited(book: Book, before: State, day: date, inputs: Inputs) -> Iterator[Message]:
@@ -58,15 +66,25 @@ def _to_be_priced(before: State, day: date, inputs: Inputs) -> list[str]:
     held = before.holdings
     for trade in inputs.trades:
         held[trade.security] = held.get(trade.security, ZERO) + trade.quantity * (1 if trade.side == "buy" else -1)
+    for code, quantity in (move for each in inputs.measures if each.first > before.date for move in each.moves()):
+        held[code] = held.get(code, ZERO) + quantity
     codes = [
-        code
-        for code, security in sorted(inputs.securities.items())
-        if held.get(code) != 0 and not (security.bears_interest and (security.maturity_date or date.max) <= day)
+        code for code in sorted(inputs.securities) if held.get(code) != 0 and _has_market(code, before, day, inputs)
     ]
     if inputs.calendar.is_trading_day(day):
         return codes
     is_late = inputs.calendar.has_passed(inputs.terms_on(day).review.valuation_lag, day, business_today())
     return [] if is_late else [code for code in codes if market_of(code) == "OF"]
+
+
+def _has_market(code: str, before: State, day: date, inputs: Inputs) -> bool:
+    """Whether a price of the day can be expected, and is needed."""
+    is_unlisted = (code in before.marks and before.marks[code].basis == AT_ISSUE) or any(
+        trade.is_new_issue and trade.security == code for trade in inputs.trades
+    )
+    is_aside = any(code in pocket.holdings for pocket in inputs.pockets.values())
+    is_settled = inputs.in_force(AgreedPrice, day, code) or inputs.in_force(Suspension, day)
+    return not (is_unlisted or is_aside or is_settled or inputs.securities[code].has_matured(day))
 
 
 def _takes_orders(book: Book, day: date, inputs: Inputs) -> bool:
@@ -81,8 +99,8 @@ def _takes_orders(book: Book, day: date, inputs: Inputs) -> bool:
 
 
 def _lacks_floating_fee(book: Book, before: State, day: date, inputs: Inputs) -> bool:
-    if not inputs.terms_on(day).has_fee("floating"):
+    """Where the books cannot work it out."""
+    if inputs.closed_periods or not inputs.terms_on(day).has_fee("floating"):
         return False
     ends = book.mandate.fund.open_periods.filter(first__range=(max(before.date, inputs.effective) + 2 * DAY, day + DAY))
-    booked = any(line.key.account == "6403" for voucher in inputs.vouchers for line in voucher.lines)
-    return ends.exists() and not booked
+    return ends.exists() and not closed_periods.has_fee(inputs.vouchers)

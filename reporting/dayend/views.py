@@ -67,7 +67,7 @@ def board(request: StaffRequest) -> HttpResponse:
     user = request.user
     if request.method == "POST":
         require(user, Ability.KEEP_BOOKS)
-        for book in Book.objects.filter(mandate__in=funds.visible_mandates(user)):
+        for book in Book.objects.filter(name=Book.MAIN, mandate__in=funds.visible_mandates(user)):
             services.request_run(user, book)
         messages.success(
             request, _("The day-end has been started. Each fund closes the days whose sources have arrived.")

@@ -3,8 +3,8 @@
 from datetime import date
 from typing import Any
 
+from accounts.books import adjustments
 from accounts.books import selectors as books
-from accounts.books import services as posting
 from custody.access.roles import Ability
 from custody.audit import seals
 from custody.core.messages import Message, msg
@@ -30,12 +30,9 @@ def change(act: Act[Any], found: Distribution, news: Message, **fields: object) 
 
 
 def reopening(found: Distribution, day: date) -> Facts:
-    """For the checker, where a step changes the entries of a day that is closed."""
-    is_closed = day <= books.closed_through(books.book_of(found.mandate))
-    return [(msg("Reopens {code} from", code=found.mandate.fund.code), day)] if is_closed else []
+    return adjustments.reopening(books.book_of(found.mandate), day)
 
 
 def reopen(act: Act[Distribution], day: date) -> None:
     assert act.approval
-    if reopening(act.target, day):
-        posting.reopen(act.approval, act.target.mandate, day)
+    adjustments.reopen_if_closed(act.approval, books.book_of(act.target.mandate), day)

@@ -63,6 +63,8 @@ class Estate:
             yield msg(
                 "{name} ({account}) still stands at {amount}.", name=key.account_name, account=account, amount=amount
             )
+        for name in books.open_pockets(book, day):
+            yield msg("The side pocket {name} has not been paid out.", name=name)
         unsettled = (
             self.state.dues
             or book.payments.filter(date__gt=day).exists()

@@ -9,7 +9,7 @@ from django.utils import translation
 from accounts.books import inputs, payouts
 from accounts.books import selectors as books
 from accounts.books.engine.fees import ACCOUNTS
-from accounts.books.models import Book, Day
+from accounts.books.models import Day
 from accounts.payments.models.instructions import UNPAID
 from accounts.valuation.rules.layout import workbook
 from accounts.valuation.selectors import our_statement
@@ -90,7 +90,7 @@ def _obstacles(change: Change) -> Iterator[Message]:
     unfinished = {*payouts.to_book(book, last_day(change).date, date.max), *payouts.unpaid(book, planned)}
     if unfinished or not all(payout.allotment for payout in planned if payout.ex_date >= books.first_bookable(book)):
         yield msg("A distribution is still under way.")
-    if mandate.books.exclude(name=Book.MAIN).exists():
+    if books.open_pockets(book, last_day(change).date):
         yield msg("A fund with a side pocket cannot change its custodian here.")
     for voucher in inputs.vouchers(book).filter(date__gt=last_day(change).date):
         yield msg("Voucher {reference} is dated after the last day. Cancel it first.", reference=voucher.reference)

@@ -11,8 +11,10 @@ from typing import Any
 from django.db.models import Model, Q
 
 from accounts.books import services as books
+from accounts.books.engine.measures import Withdrawal
 from accounts.books.engine.records import Entry, Line
 from accounts.books.models import Book, Day, Flow, Placement, Trade
+from accounts.books.selectors import measures
 from custody.access.actors import System
 from custody.audit import trail
 from custody.core.money import ZERO
@@ -73,7 +75,11 @@ def _copy_deals(last: Day, book: Book, file: SourceFile) -> set[str]:
     old, day = last.book, last.date
     trades = list(Trade.objects.current().filter(book=old, settlement_date__gt=day))
     flows = Flow.objects.current().filter(Q(settlement_date__gt=day) | Q(booking_date__gt=day), book=old)
-    deals = [*trades, *flows, *Placement.objects.current().filter(book=old, maturity_date__gt=day)]
+    placed = list(Placement.objects.current().filter(book=old, maturity_date__gt=day))
+    for taken in (each for each in measures(old, Withdrawal) if each.first <= day):
+        for deposit in (each for each in placed if each.reference == taken.subject):
+            deposit.principal -= taken.principal
+    deals = [*trades, *flows, *(each for each in placed if each.principal)]
     _copy(deals, book_id=book.pk, source_id=file.pk, row=0)
     paid = old.payments.filter(Q(reference__in=[deal.reference for deal in deals]) | Q(date__gt=day))
     _copy(paid.order_by("pk"), book_id=book.pk, origin="")
@@ -85,4 +91,5 @@ def _copy_securities(outgoing: Mandate, codes: set[str], file: SourceFile) -> No
     unknown = codes - set(market.securities(file.custodian, codes))
     described = market.securities(outgoing.organisation, unknown).values()
     resets = CorporateAction.objects.current().filter(custodian=outgoing.organisation, security__in=unknown)
-    _copy([*described, *resets.exclude(coupon_rate=None)], custodian_id=file.custodian_id, source_id=file.pk, row=0)
+    lasting = resets.exclude(coupon_rate=None, principal_repaid=None, split_ratio=None, is_default=False)
+    _copy([*described, *lasting], custodian_id=file.custodian_id, source_id=file.pk, row=0)

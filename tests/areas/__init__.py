@@ -1,5 +1,15 @@
 """Each app's addresses. `tests/url_rules.py` and `tests/furnished.py` gather them."""
 
-from tests.areas import distributions, money, payments, periodic, reconciliation, succession, supervision
+from tests.areas import (
+    distributions,
+    measures,
+    money,
+    naverrors,
+    payments,
+    periodic,
+    reconciliation,
+    succession,
+    supervision,
+)
 
-AREAS = (money, supervision, payments, reconciliation, periodic, distributions, succession)
+AREAS = (money, supervision, payments, reconciliation, periodic, distributions, succession, measures, naverrors)

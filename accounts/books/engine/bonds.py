@@ -6,7 +6,7 @@ from datetime import date
 from decimal import Decimal
 from itertools import pairwise
 
-from accounts.books.engine.records import Security
+from accounts.books.engine.records import FACE, Security
 from custody.core.dates import DAY, add_months, leap_days
 from custody.core.money import ZERO, round_to, total
 from custody.core.securities import market_of
@@ -36,9 +36,12 @@ def next_coupon_date(bond: Security, day: date) -> date | None:
 
 def _rate_days(bond: Security, first: date, last: date, *, without_leap_days: bool = False) -> Decimal:
     """The coupon of a whole year, added up over the days from the first to the last."""
-    edges = [first, *(day for day, _ in bond.resets if first < day <= last), last + DAY]
+    changes = sorted({day for day, _ in (*bond.resets, *bond.repayments) if first < day <= last})
+    edges = [first, *changes, last + DAY]
     return total(
-        bond.rate_on(start) * ((end - start).days - (leap_days(start, end - DAY) if without_leap_days else 0))
+        bond.rate_on(start)
+        * (bond.outstanding_on(start) / FACE)
+        * ((end - start).days - (leap_days(start, end - DAY) if without_leap_days else 0))
         for start, end in pairwise(edges)
     )
 
@@ -49,7 +52,12 @@ def _whole_coupon(bond: Security, per_year: int, first: date, following: date) -
 
 def accrued(bond: Security, day: date) -> Decimal:
     """Through the end of the day, half up to 8 decimals."""
-    if not bond.coupon_rate or not bond.start_date or day < bond.start_date:
+    if not bond.start_date or day < bond.start_date or bond.is_in_default(day):
+        return ZERO
+    if bond.discount and bond.maturity_date:
+        term = (bond.maturity_date - bond.start_date).days
+        return round_to(bond.discount * min((day - bond.start_date).days + 1, term) / term, 8)
+    if not bond.coupon_rate:
         return ZERO
     per_year = bond.coupons_per_year or 1
     ended, first, following = _period(bond.start_date, per_year, day)
@@ -68,18 +76,22 @@ def accrued_before(bond: Security, day: date) -> Decimal:
 
 def coupon(bond: Security, quantity: Decimal, day: date) -> Decimal | None:
     """What a holding is owed in interest on the day, unrounded. None on a day with no payment."""
+    if bond.is_in_default(day):
+        return None
     if bond.coupon_rate and bond.start_date and (per_year := bond.coupons_per_year):
         ended, first, _ = _period(bond.start_date, per_year, day)
         if ended > 0 and first == day:
             previous = _period(bond.start_date, per_year, day - DAY)[1]
             return quantity * _rate_days(bond, previous, day - DAY) / (day - previous).days / per_year
-    return quantity * accrued(bond, day - DAY) if day == bond.maturity_date else None
+    is_called = day in dict(bond.repayments) and not bond.outstanding_on(day)
+    return quantity * accrued(bond, day - DAY) if day == bond.maturity_date or is_called else None
 
 
 def payments_after(bond: Security, day: date) -> Iterator[tuple[date, Decimal]]:
     """What 100 of face is still to pay, if the rate of the day lasts."""
     assert bond.maturity_date
-    known, maturity = replace(bond, resets=[each for each in bond.resets if each[0] <= day]), bond.maturity_date
+    resets, repaid = ([each for each in dated if each[0] <= day] for dated in (bond.resets, bond.repayments))
+    known, maturity = replace(bond, resets=resets, repayments=repaid, defaulted=None), bond.maturity_date
     while (day := next_coupon_date(bond, day) or maturity) < maturity:
         yield day, coupon(known, Decimal(1), day) or ZERO
     yield maturity, known.face_on(maturity) + (coupon(known, Decimal(1), maturity) or ZERO)

@@ -5,6 +5,7 @@ from decimal import Decimal
 from accounts.books.engine import distributions
 from accounts.books.engine.chart import FAIR_VALUE, REALISED, UNREALISED, Key
 from accounts.books.engine.ledger import Ledger
+from accounts.books.engine.measures import ExtraDecimals, Swing
 from accounts.books.engine.records import Flow, Line
 from accounts.books.engine.state import ClassNav, net_assets
 from custody.core.messages import msg
@@ -80,9 +81,18 @@ def strike(ledger: Ledger) -> dict[str, ClassNav]:
     struck = {}
     for name in units:
         worth = weights[name] + shares[name] - borne[name]
-        unit_nav = round_to(worth / units[name], terms.precision.decimals, terms.precision.rounding)
-        struck[name] = ClassNav(worth, units[name], unit_nav, unrealised[name] + gains[name])
+        struck[name] = ClassNav(
+            worth, units[name], _unit_nav(ledger, worth, units[name]), unrealised[name] + gains[name]
+        )
     return struck
+
+
+def _unit_nav(ledger: Ledger, worth: Decimal, units: Decimal) -> Decimal:
+    """A swing moves the price at which the day's orders deal, and not the net assets."""
+    precision, swings = ledger.terms.precision, ledger.todays(Swing)
+    decimals = max([precision.decimals, *(each.decimals for each in ledger.todays(ExtraDecimals))])
+    swung = worth * (1 + swings[-1].factor / 100) if swings else worth
+    return round_to(swung / units, decimals, precision.rounding)
 
 
 def _is_unrealised(key: Key) -> bool:

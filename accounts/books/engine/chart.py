@@ -80,6 +80,9 @@ REALISED, UNREALISED = "realised", "unrealised"
 KEPT = "kept"
 #: A security that was sold without being held, and is owed to the depository.
 SHORT = "short"
+VAT, SURCHARGE = "vat", "surcharge"
+#: A side pocket's money, which lies in the fund's bank account. Its subject is the pocket.
+POCKET = "pocket"
 
 DETAILS = {
     COST: msg("Cost"),
@@ -91,6 +94,9 @@ DETAILS = {
     UNREALISED: msg("Unrealised"),
     KEPT: msg("Kept as taken on"),
     SHORT: msg("Oversold"),
+    VAT: msg("VAT"),
+    SURCHARGE: msg("Surcharges"),
+    POCKET: msg("Side pocket"),
     "disposal": msg("Gain on disposal"),
     "coupon": msg("Interest earned"),
     "dividend": msg("Dividends"),

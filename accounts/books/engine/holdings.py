@@ -2,7 +2,7 @@
 
 from decimal import Decimal
 
-from accounts.books.engine import bonds, lots, shorts
+from accounts.books.engine import bonds, lots, pricing, shorts, taxes
 from accounts.books.engine.chart import (
     AMORTISED,
     CHARGES,
@@ -18,12 +18,13 @@ from accounts.books.engine.chart import (
 from accounts.books.engine.ledger import Ledger
 from accounts.books.engine.records import Line, Quote, Security, Trade
 from accounts.books.engine.state import Mark
+from custody.core.dates import DAY
 from custody.core.messages import msg
 from custody.core.money import ZERO, fen, round_to
 from custody.core.securities import AssetClass, is_money_fund, market_of
 
 
-def _clearing(security: Security) -> Key:
+def clearing(security: Security) -> Key:
     return Key("3003", "", market_of(security.code))
 
 
@@ -47,31 +48,56 @@ def _require_terms(ledger: Ledger, bond: Security) -> bool:
 
 
 def pay_coupons(ledger: Ledger) -> None:
+    today = ledger.today
     for bond, quantity in ledger.held():
         if not bond.bears_interest or not _require_terms(ledger, bond):
             continue
-        if (owed := bonds.coupon(bond, quantity, ledger.today)) is None:
-            continue
-        paid_on = ledger.inputs.calendar.trading_day_from(ledger.today)
-        money = ledger.owe(paid_on, _clearing(bond), fen(owed), bond.code, bond.source)
-        ledger.post("coupon", bond.code, [money, ledger.bring_to(bond.key(INTEREST), ZERO)], COUPON, bond.source)
-        if ledger.today == bond.maturity_date:
-            money = ledger.owe(
-                paid_on, _clearing(bond), fen(quantity * bond.face_on(ledger.today)), bond.code, bond.source
-            )
-            ledger.post("maturity", bond.code, [money, *_release(ledger, bond, quantity)], DISPOSAL, bond.source)
+        if (owed := bonds.coupon(bond, quantity, today)) is not None:
+            money = _awaited(ledger, bond, owed * taxes.interest_kept(ledger.tax, bond))
+            ledger.post("coupon", bond.code, [money, ledger.bring_to(bond.key(INTEREST), ZERO)], COUPON, bond.source)
+        if repaid := dict(bond.repayments).get(today):
+            _repay(ledger, bond, quantity, repaid)
+        if owed is not None and today == bond.maturity_date and bond.outstanding_on(today):
+            money = _awaited(ledger, bond, quantity * bond.face_on(today))
+            ledger.post("maturity", bond.code, [money, *release(ledger, bond, quantity)], DISPOSAL, bond.source)
+
+
+def _awaited(ledger: Ledger, bond: Security, amount: Decimal) -> Line:
+    paid_on = ledger.inputs.calendar.trading_day_from(ledger.today)
+    return ledger.owe(paid_on, clearing(bond), fen(amount), bond.code, bond.source)
+
+
+def _repay(ledger: Ledger, bond: Security, quantity: Decimal, repaid: Decimal) -> None:
+    """Cost leaves in proportion to the face, and the quantity stays until no face is left."""
+    share = repaid / bond.outstanding_on(ledger.today - DAY)
+    if share == 1:
+        lines = release(ledger, bond, quantity)
+    else:
+        keys = [bond.key(detail) for detail in (COST, AMORTISED, GAIN)]
+        lines = [Line(key, -fen(ledger.balance(key) * share)) for key in keys]
+        lines.append(Line(FAIR_VALUE, -lines[-1].amount))
+    ledger.post("repayment", bond.code, [_awaited(ledger, bond, quantity * repaid), *lines], DISPOSAL, bond.source)
+    lots.keep_in_step(ledger)
 
 
 def apply_actions(ledger: Ledger) -> None:
     for action in ledger.inputs.actions:
         security = ledger.inputs.securities.get(action.security)
         if action.ex_date == ledger.today and security and (quantity := ledger.quantity(security.key(COST))):
-            cash, receivable = fen(quantity * action.cash_per_share), Key("1203", "", security.code)
-            lines = [
-                ledger.owe(action.pay_date, receivable, cash, security.code, action.source),
-                Line(security.key(COST), ZERO, round_to(quantity * action.bonus_per_share, 0, "truncate")),
-            ]
+            cash = fen(quantity * action.cash_per_share * taxes.dividend_kept(ledger.tax, security))
+            lines = [Line(security.key(COST), ZERO, round_to(quantity * action.bonus_per_share, 0, "truncate"))]
+            if cash:
+                receivable = Key("1203", "", security.code)
+                lines.insert(0, ledger.owe(action.pay_date, receivable, cash, security.code, action.source))
             ledger.post("corporate_action", security.code, lines, DIVIDEND, action.source)
+            if ratio := dict(security.splits).get(ledger.today):
+                added = after_split(security.code, quantity, ratio) - quantity
+                ledger.post("split", security.code, [Line(security.key(COST), ZERO, added)], source=action.source)
+
+
+def after_split(code: str, quantity: Decimal, ratio: Decimal) -> Decimal:
+    """An unlisted fund's units are rounded to 0.01. On an exchange, fractions are dropped."""
+    return fen(quantity * ratio) if market_of(code) == "OF" else round_to(quantity * ratio, 0, "truncate")
 
 
 def book_trades(ledger: Ledger) -> None:
@@ -92,9 +118,19 @@ def book_trades(ledger: Ledger) -> None:
             _book_trade(ledger, trade, security)
 
 
+def _interest_in(trade: Trade, bond: Security) -> Decimal:
+    """What a full price includes. A discount bill's trade that gives no interest is taken to be at one."""
+    if trade.accrued_interest or not (trade.is_full or bond.discount):
+        return ZERO
+    if market_of(bond.code) == "IB":
+        return fen(trade.quantity * bonds.accrued_before(bond, trade.settlement_date))
+    return fen(trade.quantity * bonds.accrued(bond, trade.trade_date))
+
+
 def _book_trade(ledger: Ledger, trade: Trade, security: Security) -> None:
-    gross, sign = fen(trade.quantity * trade.price), 1 if trade.side == "buy" else -1
-    money = -sign * (gross + trade.accrued_interest) - trade.charges
+    included, sign = _interest_in(trade, security), 1 if trade.side == "buy" else -1
+    gross, interest = fen(trade.quantity * trade.price) - included, trade.accrued_interest + included
+    money = -sign * (gross + interest) - trade.charges
     if sign > 0:
         returned = min(trade.quantity, shorts.owed(ledger, security.code))
         lines = [Line(security.key(COST), gross - fen(returned * trade.price), trade.quantity - returned)]
@@ -103,17 +139,18 @@ def _book_trade(ledger: Ledger, trade: Trade, security: Security) -> None:
         lines += shorts.change(ledger, security.code, -returned, trade.price)
     else:
         held = min(trade.quantity, ledger.quantity(security.key(COST)))
-        lines = _release(ledger, security, held) if held else []
+        lines = release(ledger, security, held) if held else []
         lines += shorts.change(ledger, security.code, trade.quantity - held, trade.price)
     lines += [
-        Line(security.key(INTEREST), sign * trade.accrued_interest),
-        Line(CHARGES, trade.charges),
-        ledger.owe(trade.settlement_date, _clearing(security), money, trade.reference, trade.source),
+        Line(security.key(INTEREST), sign * interest),
+        Line(CHARGES, trade.charges + trade.commission),
+        Line(Key("2209", "", trade.broker), -trade.commission),
+        ledger.owe(trade.settlement_date, clearing(security), money, trade.reference, trade.source),
     ]
     ledger.post(trade.side, trade.reference, lines, DISPOSAL, trade.source)
 
 
-def _release(ledger: Ledger, security: Security, quantity: Decimal) -> list[Line]:
+def release(ledger: Ledger, security: Security, quantity: Decimal) -> list[Line]:
     """Cost leaves at the moving average, or from each lot in proportion. The gain on it stops being unrealised."""
     held, keys = ledger.quantity(security.key(COST)), [security.key(detail) for detail in (COST, AMORTISED, GAIN)]
     cost, amortised, gain = (fen(ledger.balance(key) * quantity / held) for key in keys)
@@ -172,18 +209,9 @@ def _mark(ledger: Ledger, security: Security, quantity: Decimal) -> Mark | None:
     code, today = security.code, ledger.today
     if quantity < 0:
         ledger.problems["quantity", code] = msg("The holding of {code} would be negative.", code=code)
-    maturity = security.maturity_date
-    if security.bears_interest and _require_terms(ledger, security) and maturity and maturity <= today:
-        ledger.problems["terms", code] = msg("{code} matured on {day}.", code=code, day=maturity)
-    accrued = bonds.accrued(security, today) if security.bears_interest else ZERO
-    quote, carried = ledger.inputs.quote(code, today), ledger.before.marks.get(code)
-    if quote and (not carried or quote.date >= carried.date):
-        price = quote.price if quote.price is not None and quote.income_per_10k is None else Decimal(1)
-        if quote.is_full:
-            price -= bonds.accrued(security, quote.date)
-        return Mark(price, quote.date, accrued, quote.source)
-    if carried:
-        return carried._replace(accrued=accrued)
-    message = msg("{code} is held but has no price on or before {day}.", code=code, day=today)
-    ledger.problems.setdefault(("price", code), message)
-    return None
+    if security.bears_interest and _require_terms(ledger, security) and security.has_matured(today):
+        ledger.problems["terms", code] = msg("{code} matured on {day}.", code=code, day=security.maturity_date)
+    if (mark := pricing.mark(ledger, security, quantity)) is None:
+        message = msg("{code} is held but has no price on or before {day}.", code=code, day=today)
+        ledger.problems.setdefault(("price", code), message)
+    return mark

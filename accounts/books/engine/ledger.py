@@ -5,7 +5,8 @@ from datetime import date
 from decimal import Decimal
 
 from accounts.books.engine.chart import BANK, Key
-from accounts.books.engine.records import Entry, Inputs, Line, Security, Source
+from accounts.books.engine.measures import Tax
+from accounts.books.engine.records import Entry, Inputs, Line, M, Security, Source
 from accounts.books.engine.state import Due, State, holdings
 from custody.core.messages import Message, msg
 from custody.core.money import ZERO, fen, total
@@ -14,6 +15,18 @@ from funds.terms import Terms
 ENTRY_KINDS = {
     "opening": msg("Opening balances"),
     "fee": msg("Fee accrued"),
+    "floating_fee": msg("Floating management fee"),
+    "expense": msg("Expense accrued"),
+    "account_interest": msg("Interest on an account"),
+    "tax": msg("Tax accrued"),
+    "repayment": msg("Principal repaid"),
+    "split": msg("Units split or merged"),
+    "put": msg("Bond put to its issuer"),
+    "conversion": msg("Bond converted"),
+    "dividend_reinvested": msg("Dividend reinvested"),
+    "withdrawal": msg("Deposit withdrawn early"),
+    "side_pocket": msg("Moved to a side pocket"),
+    "pocket_payout": msg("Side pocket paid out"),
     "coupon": msg("Coupon"),
     "maturity": msg("Maturity"),
     "corporate_action": msg("Dividend or bonus shares"),
@@ -51,13 +64,23 @@ class Ledger:
         self.today: date = before.date
         self.balances, self.quantities = dict(before.balances), dict(before.quantities)
         self.dues, self.lots = list(before.dues), dict(before.lots)
+        self.memos = dict(before.memos)
         self.entries: list[Entry] = []
+        #: How many of the entries VAT has been accrued on.
+        self.taxed = 0
         #: What stops the day, by subject, so that each is said once.
         self.problems: dict[object, Message] = {}
 
     @property
     def terms(self) -> Terms:
         return self.inputs.terms_on(self.today)
+
+    @property
+    def tax(self) -> Tax | None:
+        return self.inputs.in_force(Tax, self.today)
+
+    def todays(self, kind: type[M]) -> list[M]:
+        return [each for each in self.inputs.measures_of(kind) if each.first == self.today]
 
     def balance(self, key: Key) -> Decimal:
         return self.balances.get(key, ZERO)

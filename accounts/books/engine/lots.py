@@ -15,7 +15,9 @@ _MOST_STEPS = 60
 
 
 def applies(ledger: Ledger, security: Security) -> bool:
-    return bool(ledger.terms.money and security.bears_interest and bonds.has_terms(security))
+    """A bond in default is carried at its price."""
+    is_sound = security.bears_interest and not security.is_in_default(ledger.today)
+    return bool(ledger.terms.money and is_sound and bonds.has_terms(security))
 
 
 def _is_effective(ledger: Ledger) -> bool:

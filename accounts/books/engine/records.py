@@ -5,15 +5,22 @@ from bisect import bisect_right
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from decimal import Decimal
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple, TypeVar
 
 from accounts.books.engine.chart import SECURITY_ACCOUNTS, Key
+from accounts.books.engine.measures import Measure
 from custody.core.calendars import Calendar
-from custody.core.money import ZERO, fen
+from custody.core.money import ZERO, fen, total
 from custody.core.securities import AssetClass
 from funds.terms import Terms
 
+if TYPE_CHECKING:
+    from accounts.books.engine.state import State
+
 FACE = Decimal(100)
+M = TypeVar("M", bound=Measure)
+#: Figures with their dates, in order.
+Dated = Sequence[tuple[datetime.date, Decimal]]
 
 
 class Source(NamedTuple):
@@ -51,10 +58,16 @@ class Security:
     fund_manager: str = ""
     fund_custodian: str = ""
     source: Source | None = None
-    #: A floater's coupon rates, each from its date, in order.
-    resets: Sequence[tuple[datetime.date, Decimal]] = ()
+    #: A floater's coupon rates, each from its date.
+    resets: Dated = ()
     next_reset: datetime.date | None = None
     next_put: datetime.date | None = None
+    issue_price: Decimal | None = None
+    #: What is repaid of 100 of face before maturity.
+    repayments: Dated = ()
+    #: How many units one becomes.
+    splits: Dated = ()
+    defaulted: datetime.date | None = None
 
     @property
     def bears_interest(self) -> bool:
@@ -63,8 +76,27 @@ class Security:
     def rate_on(self, day: datetime.date) -> Decimal:
         return next((rate for since, rate in reversed(self.resets) if since <= day), self.coupon_rate or ZERO)
 
+    @property
+    def discount(self) -> Decimal:
+        """A discount bill's, which is earned as interest."""
+        is_known = self.bears_interest and self.start_date and self.maturity_date and not self.coupon_rate
+        return max(FACE - self.issue_price, ZERO) if is_known and self.issue_price else ZERO
+
+    def outstanding_on(self, day: datetime.date) -> Decimal:
+        return FACE - total(amount for paid, amount in self.repayments if paid <= day)
+
     def face_on(self, day: datetime.date) -> Decimal:
-        return FACE
+        """What is still to be repaid of a unit, apart from its interest."""
+        return self.outstanding_on(day) - (ZERO if self.is_in_default(day) else self.discount)
+
+    def is_in_default(self, day: datetime.date) -> bool:
+        return self.defaulted is not None and self.defaulted <= day
+
+    def has_matured(self, day: datetime.date) -> bool:
+        """A bond in default stays until it is sold or repaid."""
+        ends = self.maturity_date
+        is_due = self.bears_interest and ends is not None and ends <= day and not self.is_in_default(ends)
+        return is_due or not self.outstanding_on(day)
 
     def key(self, detail: str) -> Key:
         return Key(SECURITY_ACCOUNTS[self.asset_class], detail, self.code)
@@ -79,6 +111,8 @@ class Quote:
     is_full: bool = False
     income_per_10k: Decimal | None = None
     source: Source | None = None
+    #: At which a price in Hong Kong dollars was converted.
+    exchange_rate: Decimal | None = None
 
 
 @dataclass(frozen=True)
@@ -105,6 +139,12 @@ class Trade:
     source: Source | None = None
     #: By the depository, so that it stands even if it sells more than is held.
     is_confirmed: bool = False
+    #: The price includes the accrued interest.
+    is_full: bool = False
+    is_new_issue: bool = False
+    #: Owed to the broker, and not settled with the trade.
+    commission: Decimal = ZERO
+    broker: str = ""
 
 
 @dataclass(frozen=True)
@@ -173,6 +213,13 @@ class Payout:
         return fen(units * self.per_unit)
 
 
+class ClosedPeriod(NamedTuple):
+    first: datetime.date
+    last: datetime.date
+    #: The net assets on its first valuation day. None if that is also its last.
+    opening: Decimal | None
+
+
 @dataclass(frozen=True)
 class Inputs:
     """Everything that one valuation day rests on, besides the state of the day before."""
@@ -180,8 +227,6 @@ class Inputs:
     terms_on: Callable[[datetime.date], Terms]
     calendar: Calendar
     effective: datetime.date
-    #: The last day of operation, once the fund's contract has ended.
-    ended: datetime.date = datetime.date.max
     manager: str = ""
     custodian: str = ""
     securities: Mapping[str, Security] = field(default_factory=dict)
@@ -197,6 +242,28 @@ class Inputs:
     #: By class and application date: the part of the class's net assets that was unrealised.
     unrealised_shares: Mapping[tuple[str, datetime.date], Decimal] = field(default_factory=dict)
     payouts: Sequence[Payout] = ()
+    #: In the order of their first days, and then of their approval.
+    measures: Sequence[Measure] = ()
+    #: Those that end in these days, and whose floating fee is to be worked out.
+    closed_periods: Sequence[ClosedPeriod] = ()
+    hkd_rates: Dated = ()
+    #: The open side pockets by name, as the last valuation day left them.
+    pockets: Mapping[str, "State"] = field(default_factory=dict)
+    is_pocket: bool = False
+    #: The last day of operation, once the fund's contract has ended.
+    ended: datetime.date = datetime.date.max
+
+    def measures_of(self, kind: type[M]) -> list[M]:
+        return [each for each in self.measures if isinstance(each, kind)]
+
+    def in_force(self, kind: type[M], day: datetime.date, subject: str = "") -> M | None:
+        """Of several that cover the day, the one that began last."""
+        found = (each for each in reversed(self.measures_of(kind)) if each.subject == subject and each.covers(day))
+        return next(found, None)
+
+    def hkd_rate(self, day: datetime.date) -> tuple[datetime.date, Decimal] | None:
+        """The latest on or before the day."""
+        return next((each for each in reversed(self.hkd_rates) if each[0] <= day), None)
 
     def quote(self, code: str, day: datetime.date) -> Quote | None:
         """The latest on or before the day."""

@@ -1,13 +1,13 @@
 """A book at the end of a valuation day, and its stored form."""
 
 import datetime
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from decimal import Decimal
 from typing import Any, NamedTuple, Self
 
 from accounts.books.engine.chart import COST, SHORT, Key
-from accounts.books.engine.records import Source
+from accounts.books.engine.records import Entry, Source
 from custody.core.digests import jsonable
 from custody.core.messages import msg
 from custody.core.money import ZERO, round_to, total
@@ -23,6 +23,10 @@ class Due(NamedTuple):
     source: Source | None
 
 
+#: Why a holding is not valued at the market's price.
+AGREED, LOCKED, AT_ISSUE = "agreed", "locked", "at_issue"
+
+
 class Mark(NamedTuple):
     """How one unit of a holding was valued: the clean price, that price's date, and the accrued interest."""
 
@@ -30,6 +34,19 @@ class Mark(NamedTuple):
     date: datetime.date
     accrued: Decimal = ZERO
     source: Source | None = None
+    basis: str = ""
+    #: The price of that date, where the holding is valued at another.
+    quoted: Decimal | None = None
+
+    def stored(self) -> Sequence[object]:
+        return self if self.basis or self.quoted is not None else self[:4]
+
+    @classmethod
+    def from_json(cls, data: Sequence[Any]) -> Self:
+        filled: Sequence[Any] = (*data, "", None)
+        price, day, accrued, source, basis, quoted = filled[:6]
+        dated = Decimal(price), datetime.date.fromisoformat(day)
+        return cls(*dated, Decimal(accrued), source and Source(*source), basis, quoted and Decimal(quoted))
 
 
 class ClassNav(NamedTuple):
@@ -110,6 +127,12 @@ class State:
     lots: Mapping[str, Sequence[Lot]] = field(default_factory=dict)
     earnings: Mapping[str, Earning] = field(default_factory=dict)
     gauges: Gauges | None = None
+    #: The books are kept, but no unit NAV is struck.
+    is_suspended: bool = False
+    #: Running totals that are no balance.
+    memos: Mapping[str, Decimal] = field(default_factory=dict)
+    #: The same day of each side pocket. They are stored in their own books.
+    pockets: Mapping[str, tuple[Sequence[Entry], "State"]] = field(default_factory=dict, compare=False)
 
     @property
     def net_assets(self) -> Decimal:
@@ -130,6 +153,9 @@ class State:
         worth = self.net_assets
         return round_to(100 * self.gauges.shadow_gap / worth, 4) if self.gauges and worth > 0 else None
 
+    def decimals(self, usual: int) -> int:
+        return decimals_of((nav.unit_nav for nav in self.classes.values()), usual)
+
     def money_figures(self, share_class: str) -> MoneyFigures | None:
         if (earning := self.earnings.get(share_class)) is None:
             return None
@@ -138,13 +164,14 @@ class State:
 
     def to_json(self) -> dict[str, Any]:
         """Closed days keep this form for good: add to it, and change nothing."""
-        rarer = {"lots": self.lots, "earnings": self.earnings, "gauges": self.gauges}
+        rarer: dict[str, object] = {"lots": self.lots, "earnings": self.earnings, "gauges": self.gauges}
+        rarer |= {"is_suspended": self.is_suspended, "memos": self.memos}
         return jsonable(
             {
                 "balances": [[*key, amount] for key, amount in sorted(self.balances.items())],
                 "quantities": [[*key, quantity] for key, quantity in sorted(self.quantities.items())],
                 "dues": self.dues,
-                "marks": self.marks,
+                "marks": {code: mark.stored() for code, mark in self.marks.items()},
                 "classes": [[name, *figures] for name, figures in self.classes.items()],
                 **{name: value for name, value in rarer.items() if value},
             }
@@ -158,7 +185,7 @@ class State:
             {Key(*key): Decimal(amount) for *key, amount in data["balances"]},
             {Key(*key): Decimal(quantity) for *key, quantity in data["quantities"]},
             [Due(day(d), Key(*key), Decimal(a), name, s and Source(*s)) for d, key, a, name, s in data["dues"]],
-            {c: Mark(Decimal(p), day(d), Decimal(a), s and Source(*s)) for c, (p, d, a, s) in data["marks"].items()},
+            {code: Mark.from_json(mark) for code, mark in data["marks"].items()},
             {n: ClassNav(Decimal(a), Decimal(u), v and Decimal(v), Decimal(g)) for n, a, u, v, g in data["classes"]},
             {
                 code: [Lot(day(d), Decimal(q), Decimal(c), r and Decimal(r)) for d, q, c, r in lots]
@@ -169,7 +196,14 @@ class State:
                 for name, (i, u, week, y) in data.get("earnings", {}).items()
             },
             Gauges(Decimal(data["gauges"][0]), *data["gauges"][1:]) if "gauges" in data else None,
+            data.get("is_suspended", False),
+            {name: Decimal(amount) for name, amount in data.get("memos", {}).items()},
         )
+
+
+def decimals_of(unit_navs: Iterable[Decimal | None], usual: int) -> int:
+    """The terms' decimals, or more on a day for which that was agreed."""
+    return max([usual, *(-int(each.as_tuple().exponent) for each in unit_navs if each is not None)])
 
 
 def net_assets(balances: Mapping[Key, Decimal]) -> Decimal:

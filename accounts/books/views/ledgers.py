@@ -1,5 +1,6 @@
 """From a figure to its entries, and from an entry to its row in the source file."""
 
+import re
 from collections.abc import Callable, Sequence
 from datetime import date
 from decimal import Decimal
@@ -13,7 +14,7 @@ from django.utils.translation import gettext as _
 from accounts.books import selectors
 from accounts.books.engine.chart import Key
 from accounts.books.forms import JournalFilter, PeriodFilter
-from accounts.books.models import Entry, Line, Posting
+from accounts.books.models import Entry, Line, Measure, Posting
 from accounts.books.selectors import TrialRow
 from custody.access.roles import Ability
 from custody.core.dates import DAY
@@ -55,6 +56,15 @@ def _title(entry: Entry) -> str:
     return f"{reversal}{entry.title} {entry.reference}".strip()
 
 
+def journal_columns(mandate: Mandate) -> list[Column]:
+    return [
+        Column(_("Date"), "entry.date", style="tight"),
+        Column(_("Entry"), "entry_id", link=lambda line: mandate.url("entry", line.entry_id)),
+        Column(_("Description"), lambda line: _title(line.entry)),
+        *_line_columns(mandate),
+    ]
+
+
 @fund_page(Ability.READ_BOOKS)
 def journal(request: FundRequest) -> HttpResponse:
     mandate, filters = request.mandate, JournalFilter(request.GET)
@@ -63,12 +73,6 @@ def journal(request: FundRequest) -> HttpResponse:
     lines = lines.filter(**{lookup: value for name, lookup in lookups.items() if (value := filters.value(name))})
     if filters.value("exact"):
         lines = lines.filter(**{name: filters.value(name) or "" for name in ("detail", "subject")})
-    columns = [
-        Column(_("Date"), "entry.date", style="tight"),
-        Column(_("Entry"), "entry_id", link=lambda line: mandate.url("entry", line.entry_id)),
-        Column(_("Description"), lambda line: _title(line.entry)),
-        *_line_columns(mandate),
-    ]
     intro = ""
     if filters.value("account"):
         debits, credits = selectors.turnover(lines)
@@ -76,7 +80,7 @@ def journal(request: FundRequest) -> HttpResponse:
             debits=debits, credits=credits, net=debits - credits
         )
     actions = [Link(_("Reopen days"), mandate.url("reopen"))] if request.user.can(Ability.KEEP_BOOKS) else []
-    grid = Grid(_("Journal"), columns, lines.order_by("-entry_id", "pk"), intro=intro, actions=actions)
+    grid = Grid(_("Journal"), journal_columns(mandate), lines.order_by("-entry_id", "pk"), intro=intro, actions=actions)
     return list_page(request, grid, filters=filters)
 
 
@@ -96,7 +100,11 @@ def entry(request: FundRequest, pk: int) -> HttpResponse:
 
 def _basis(mandate: Mandate, entry: Entry) -> Link | None:
     """What an entry rests on, where that is not a row of a file."""
-    if entry.kind == "fee":
+    if number := re.fullmatch(r"M(\d{1,9})", entry.reference):
+        found = Measure.objects.filter(book__mandate=mandate, pk=int(number[1])).first()
+        if found and entry.kind not in ("buy", "sell"):
+            return Link(_("It follows from an approved measure."), found.get_absolute_url())
+    if entry.kind in ("fee", "floating_fee"):
         return Link(_("It follows from the fund's terms."), mandate.url("terms"))
     return Link(_("It is an approved manual voucher."), mandate.url("vouchers")) if entry.kind == "voucher" else None
 

@@ -30,7 +30,7 @@ class Holdings(Comparison):
     def covered(self) -> set[date]:
         """Interbank bonds lie at two depositories. An account that has been emptied sends no more rows."""
         latest = {each.account: each.first for each in sorted(self.arrivals, key=lambda each: each.first)}
-        held = books.state_before(self.book).holdings if len(latest) > 1 else {}
+        held = books.all_holdings(self.book, books.state_before(self.book)) if len(latest) > 1 else {}
         last_heard = (self.all_rows.filter(account=name, date=day, subject__in=held) for name, day in latest.items())
         return self.covered_for([name for name, rows in zip(latest, last_heard, strict=True) if rows.exists()])
 
@@ -58,7 +58,7 @@ class Holdings(Comparison):
 
     def _held(self, state: State) -> dict[str, Decimal]:
         """The exchanges register a trade on its own evening, and the interbank depositories when it settles."""
-        held = defaultdict(Decimal, state.holdings | state.oversold)
+        held = defaultdict(Decimal, books.all_holdings(self.book, state))
         if self.market == "IB":
             for trade in self._trades().filter(trade_date__lte=state.date, settlement_date__gt=state.date):
                 held[trade.security] += -trade.quantity if trade.side == "buy" else trade.quantity

@@ -8,6 +8,7 @@ from itertools import product
 from typing import NamedTuple
 
 from accounts.books.engine.chart import INTEREST, Key
+from accounts.books.engine.state import decimals_of
 from accounts.valuation.rules.statement import Balance, ClassFigures, Holding, Statement
 from custody.core.messages import Message, msg
 from custody.core.money import ZERO, fen, places_of, round_to, total
@@ -17,6 +18,7 @@ from funds.terms.schema import Income
 
 #: From best to worst.
 VERDICTS = {
+    "suspended": msg("Valuation suspended"),
     "awaiting_manager": msg("Awaiting the manager's table"),
     "agreed": msg("Agreed"),
     "differs": msg("Differs, same unit NAV"),
@@ -213,10 +215,12 @@ def _pair_classes(ours: Statement, theirs: Statement, terms: Terms) -> list[Clas
     for name, figures in stated.items():
         if terms.money:
             figures = stated[name] = _as_published(figures, terms.money)
-        if figures.units == 0:
+        struck = ours.classes.get(name, _NO_CLASS)
+        if figures.units == 0 or (struck.units and struck.unit_nav is None):  # no units, or valuation is suspended
             stated[name] = figures._replace(unit_nav=None)
         elif figures.unit_nav is not None:
-            published = round_to(figures.unit_nav, terms.precision.decimals, terms.precision.rounding)
+            decimals = decimals_of([struck.unit_nav], terms.precision.decimals)
+            published = round_to(figures.unit_nav, decimals, terms.precision.rounding)
             stated[name] = figures._replace(unit_nav=published)
     return [
         ClassPair(name, ours.classes.get(name, _NO_CLASS), stated.get(name, _NO_CLASS))

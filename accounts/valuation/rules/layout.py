@@ -85,15 +85,18 @@ def workbook(statement: Statement, party: str, fund: str, day: date, decimals: i
     def amount(label: str, value: Decimal | None) -> Sequence[object]:
         return (label, None, None, None, None, None, value)
 
+    is_struck = all(each.unit_nav is not None or not each.units for each in statement.classes.values())
     classes = statement.classes.items() if len(statement.classes) > 1 else ()
     body += [(), amount("实收资本", statement.units), *(amount(f"实收资本:{n}类", f.units) for n, f in classes)]
     body += [amount("资产合计", statement.total_assets), amount("负债合计", statement.total_liabilities)]
     body += [amount("资产净值", net_assets), *(amount(f"资产净值:{n}类", f.net_assets) for n, f in classes)]
     if classes:
-        body.append(("单位净值", round_to(net_assets / statement.units, decimals)))
+        body.append(("单位净值", round_to(net_assets / statement.units, decimals) if is_struck else None))
         body += [(f"单位净值:{name}类", figures.unit_nav) for name, figures in classes]
     else:
-        body += [("单位净值", figures.unit_nav or ZERO) for figures in statement.classes.values()]
+        body += [
+            ("单位净值", figures.unit_nav or ZERO if is_struck else None) for figures in statement.classes.values()
+        ]
     for name, figures in statement.classes.items():
         suffix = f":{name}类" if classes else ""
         if figures.income_per_10k is not None:

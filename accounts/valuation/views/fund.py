@@ -9,9 +9,10 @@ from django.shortcuts import render
 from django.utils import translation
 from django.utils.translation import gettext as _
 
-from accounts.books import payouts
+from accounts.books import payouts, pricing
 from accounts.books import selectors as books
 from accounts.books.engine.chart import Key
+from accounts.books.engine.measures import Tax
 from accounts.books.engine.state import MONEY_LABELS
 from accounts.books.models import Day, Nav
 from accounts.books.views.ledgers import journal_url
@@ -20,11 +21,13 @@ from accounts.valuation.forms import DayFilter
 from accounts.valuation.rules import layout
 from accounts.valuation.rules.statement import Statement
 from custody.access.roles import Ability
+from custody.core.dates import business_today
 from custody.core.money import round_to
 from custody.formats.workbooks import XLSX
 from custody.portal.charts import line_chart
 from custody.portal.grid import Column, Grid, figure, list_page, sample_notes, wants_excel
 from custody.portal.pages import download
+from custody.portal.values import Badge
 from funds.registry import selectors as funds
 from funds.registry.pages import FundRequest, fund_page
 
@@ -34,7 +37,8 @@ _CHARTED = timedelta(days=366)
 @fund_page(Ability.READ_FUNDS)
 def overview(request: FundRequest) -> HttpResponse:
     user, book = request.user, books.book_of(request.mandate)
-    context: dict[str, object] = {"title": _("Overview")}
+    is_taxed = any(each.covers(business_today()) for each in books.measures(book, Tax))
+    context: dict[str, object] = {"title": _("Overview"), "is_taxed": is_taxed}
     if day := selectors.visible_days(user, book).last():
         statement, series = selectors.our_statement(day), defaultdict(list)
         is_money = bool(day.state.earnings)
@@ -57,7 +61,7 @@ def overview(request: FundRequest) -> HttpResponse:
 
 def _holdings(request: FundRequest, day: Day, statement: Statement) -> Grid:
     reads, net_assets = request.user.can(Ability.READ_BOOKS), statement.net_assets
-    is_amortised, price = bool(day.state.lots), figure("price")
+    is_amortised, price, flags = bool(day.state.lots), figure("price"), pricing.flags(day.state)
     columns = [
         Column(_("Security"), "security"),
         Column(_("Name"), "name"),
@@ -65,6 +69,7 @@ def _holdings(request: FundRequest, day: Day, statement: Statement) -> Grid:
         Column(_("Cost"), "cost"),
         Column(_("Shadow price") if is_amortised else _("Price"), lambda h: price(day.state.marks[h.security])),
         Column(_("Date of the price"), lambda holding: day.state.marks[holding.security].date),
+        *([Column(_("Note"), lambda h: (why := flags.get(h.security)) and Badge(why, "warning"))] if flags else []),
         Column(
             _("Amortised cost") if is_amortised else _("Market value"),
             "value",

@@ -7,6 +7,7 @@ from django.http import HttpResponse
 from django.shortcuts import get_object_or_404, render
 from django.utils.translation import gettext as _
 
+from accounts.books import pricing
 from accounts.valuation import badges, selectors, services, signoff
 from accounts.valuation.forms import CommentForm, ReviewFilter, SignOffForm
 from accounts.valuation.models import Break, Comparison, Review, SignOff
@@ -74,6 +75,10 @@ def review(request: FundRequest, day: date) -> HttpResponse:
         "history": _history(request, found).table(),
         "versions": _versions(request, found).table(),
     }
+    if found.day and (user.is_custodian or comparison):
+        columns = [Column(_("Security"), lambda each: each[0]), Column(_("Note"), lambda each: each[1])]
+        flagged = list(pricing.flags(found.day.state).items())
+        context["prices"] = Grid(_("Not at the day's market price"), columns, flagged).table()
     if comparison:
         result, linked = selectors.side_by_side(comparison), user.can(Ability.READ_BOOKS)
         breaks = _breaks(request, comparison, result)

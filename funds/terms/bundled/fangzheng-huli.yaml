@@ -8,6 +8,9 @@ classes: [A]
 fees:
   - kind: management
     method: floating
+    scale:
+      benchmark_share: 140
+      bands: [{above: 0, rate: 0.30}, {above: 1, rate: 0.60}, {above: 3, rate: 0.80}]
     paid_within_working_days: 3
     clause: {number: 十一(一), title: One fee by performance as each closed period ends, title_zh: 封闭期末按业绩一次计提}
   - kind: custody

@@ -57,9 +57,9 @@ def gathered(sources: Iterable[Source], mandate: Mandate, span: Span) -> Finding
 
 
 def _reviews(mandate: Mandate, span: Span) -> QuerySet[Review]:
-    """A day that the books were taken on with is nobody's valuation but the manager's."""
+    """A day that the books were taken on with is nobody's valuation but the manager's. A suspended one is none."""
     found = Review.objects.filter(book__mandate=mandate, date__range=(span.first, span.last))
-    return found.exclude(day=None).exclude(day__since=F("date")).order_by("date")
+    return found.exclude(day=None).exclude(day__since=F("date")).exclude(verdict="suspended").order_by("date")
 
 
 def unreviewed_days(mandate: Mandate, span: Span) -> tuple[Block, list[Message]]:

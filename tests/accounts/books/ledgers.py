@@ -1,11 +1,13 @@
 """A fund in memory, for the pure engine."""
 
 from collections import defaultdict
+from dataclasses import replace
 from datetime import date, timedelta
 from decimal import Decimal as D
 
 from accounts.books.engine.chart import Key
 from accounts.books.engine.day import run_day
+from accounts.books.engine.pockets import is_open
 from accounts.books.engine.records import Flow, Inputs, Quote, Security, Source, Trade
 from accounts.books.engine.state import ClassNav, Mark, State
 from custody.core.calendars import Calendar
@@ -39,6 +41,7 @@ class Fund:
         self.trades, self.flows, self.actions, self.placements = [], [], [], []
         #: Further fields of `Inputs`.
         self.more = {}
+        self.pockets = {}
         for name, amount in capital.items():
             self.flow(effective, "initial", amount, amount, name)
 
@@ -92,7 +95,8 @@ class Fund:
         )
         following = (lambda day: day + timedelta(1)) if self.terms.money else inputs.calendar.next_valuation_day
         while (day := following(self.state.date)) <= on(through):
-            entries, self.state = run_day(self.state, day, inputs)
+            entries, self.state = run_day(self.state, day, replace(inputs, pockets=self.pockets))
+            self.pockets = {name: left for name, (_, left) in self.state.pockets.items() if is_open(left)}
             self.entries += entries
         return self
 
