@@ -78,7 +78,7 @@ def placements(fund: SampleFund, terms: Terms, days: Sequence[date]) -> Iterator
         }
 
 
-def _flow(fund: SampleFund, name: str, kind: str, dates: Sequence[date], units: Decimal, amount: Decimal) -> Row:
+def flow(fund: SampleFund, name: str, kind: str, dates: Sequence[date], units: Decimal, amount: Decimal) -> Row:
     return {
         "reference": f"F{dates[0]:%m%d}{name}",
         "fund": fund.code,
@@ -95,7 +95,7 @@ def launch(fund: SampleFund, terms: Terms, day: date) -> Iterator[Row]:
     shares = [100] if len(terms.classes) == 1 else [78, 22]
     for name, share in zip(terms.classes, shares, strict=True):
         amount = fen(Decimal(fund.size * share) / 100 + Decimal(Random(fund.code + name).randint(0, 10**7)) / 100)
-        yield _flow(fund, name, "认购", [day] * 3, amount, amount)
+        yield flow(fund, name, "认购", [day] * 3, amount, amount)
 
 
 def orders(fund: SampleFund, navs: Mapping[str, ClassNav], dates: Sequence[date]) -> Iterator[Row]:
@@ -103,4 +103,4 @@ def orders(fund: SampleFund, navs: Mapping[str, ClassNav], dates: Sequence[date]
     random = Random(f"{fund.code}{dates[0]}")
     for name, nav in navs.items():
         units = fen(nav.units * random.randint(5, 90) / 10_000)
-        yield _flow(fund, name, random.choice(["申购", "申购", "赎回"]), dates, units, fen(units * (nav.unit_nav or 1)))
+        yield flow(fund, name, random.choice(["申购", "申购", "赎回"]), dates, units, fen(units * (nav.unit_nav or 1)))

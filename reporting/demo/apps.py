@@ -1,3 +1,5 @@
+from importlib import import_module
+
 from django.apps import AppConfig
 
 
@@ -6,9 +8,9 @@ class DemoConfig(AppConfig):
 
     def ready(self) -> None:
         from custody.runtime import jobs
-        from reporting.demo import money_fund, payments, periodic, reconciliation, records, reviewing, supervision
+        from reporting.demo import builder, records, reviewing
 
         jobs.register(reviewing.JOB, reviewing.play_history)
         jobs.register(records.JOB, records.furnish)
-        for part in (money_fund, supervision, payments, reconciliation, periodic):
-            jobs.register(part.JOB, part.play)
+        for name in builder.LATER_PARTS:
+            jobs.register(f"demo.{name}", import_module(f"{self.name}.{name}").play)

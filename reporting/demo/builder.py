@@ -31,13 +31,13 @@ from funds.registry.models import Fund
 from funds.terms import answers
 from reporting.dayend import services as dayend
 from reporting.dayend import takeon
-from reporting.demo import activity, cast, market, payments, periodic, reconciliation, records, reviewing
+from reporting.demo import activity, cast, market, records, reviewing
 from reporting.demo.cast import SampleFund
 from reporting.demo.market import Row
 
 TRADING_DAYS = 50
-#: Of the parts that build on this module.
-LATER_JOBS = ("demo.money_fund",)
+#: Each is played by the module of that name, in this order, on the worker: the portal is up the sooner.
+LATER_PARTS = ("supervision", "payments", "reconciliation", "measures", "periodic", "money_fund")
 _OPERATOR = System.OPERATOR
 
 
@@ -45,7 +45,7 @@ def is_built() -> bool:
     return Organisation.objects.filter(is_sample=True, name=cast.NORTH).exists()
 
 
-def _trading_days() -> list[date]:
+def recent_days() -> list[date]:
     """Ending yesterday, or where the calendar does."""
     calendar, day = funds.calendar(), business_today()
     found: list[date] = []
@@ -62,29 +62,21 @@ def build(password: str, outbox: Path, progress: Callable[[object], None] = lamb
     locks.hold("organisations")
     if Organisation.objects.exists() or User.objects.exists():
         raise Refusal(msg("The demonstration needs an empty home. Set CUSTODY_HOME to a new folder."))
-    days, staff = _trading_days(), _appoint(make_password(password))
+    days, staff = recent_days(), _appoint(make_password(password))
     invented = market.invent(days)
     for custodian in Organisation.objects.filter(side=Side.CUSTODIAN):
-        _load_rows(custodian, "证券信息", layouts.SECURITIES, invented.securities)
-        _load_rows(custodian, "权益信息", layouts.CORPORATE_ACTIONS, invented.actions)
-        _load_rows(custodian, "行情", layouts.PRICES, invented.price_rows())
-        _load_rows(custodian, "监督数据", FACTS, invented.fact_rows())
+        load_rows(custodian, "证券信息", layouts.SECURITIES, invented.securities)
+        load_rows(custodian, "权益信息", layouts.CORPORATE_ACTIONS, invented.actions)
+        load_rows(custodian, "行情", layouts.PRICES, invented.price_rows())
+        load_rows(custodian, "监督数据", FACTS, invented.fact_rows())
     for fund in cast.FUNDS:
         progress(f"{fund.code} {fund.name}")
-        book = _take_on(fund, days[0], staff.values())
-        _keep_books(fund, book, invented, days)
+        book = take_on(fund, days[0], staff.values())
+        keep_books(fund, book, invented, days)
         reviewing.play_recent(fund, book, outbox)
         dayend.run(System.SCHEDULER, book, business_today())
-    for job in (
-        reviewing.JOB,
-        records.JOB,
-        "demo.supervision",
-        payments.JOB,
-        reconciliation.JOB,
-        periodic.JOB,
-        *LATER_JOBS,
-    ):
-        jobs.request(job, 0)  # for the worker, so that the portal is up the sooner
+    for job in (reviewing.JOB, records.JOB, *(f"demo.{name}" for name in LATER_PARTS)):
+        jobs.request(job, 0)
 
 
 def _appoint(password_hash: str) -> dict[str, User]:
@@ -105,7 +97,7 @@ def _appoint(password_hash: str) -> dict[str, User]:
     return staff
 
 
-def _take_on(fund: SampleFund, effective: date, staff: Iterable[User], agreed: terms.Terms | None = None) -> Book:
+def take_on(fund: SampleFund, effective: date, staff: Iterable[User], agreed: terms.Terms | None = None) -> Book:
     agreed = agreed or terms.bundled(fund.terms)
     if agreed.has_fee("unstated"):
         agreed = answers.answered(agreed, Decimal("0.80"), ["A"])
@@ -117,26 +109,26 @@ def _take_on(fund: SampleFund, effective: date, staff: Iterable[User], agreed: t
     return books.book_of(mandate)
 
 
-def _load_rows(custodian: Organisation, name: str, layout: Layout, rows: Iterable[Row]) -> None:
+def load_rows(custodian: Organisation, name: str, layout: Layout, rows: Iterable[Row]) -> None:
     rows, text = list(rows), io.StringIO()
     headings = {column.name: column.heading for column in layout.columns if any(column.name in row for row in rows)}
     csv.DictWriter(text, headings).writerows([headings, *rows])
     intake.load(_OPERATOR, intake.receive(_OPERATOR, custodian, f"{name}.csv", text.getvalue().encode("utf-8-sig")))
 
 
-def _keep_books(fund: SampleFund, book: Book, invented: market.Market, days: list[date]) -> None:
+def keep_books(fund: SampleFund, book: Book, invented: market.Market, days: list[date]) -> None:
     custodian, agreed = book.mandate.organisation, funds.latest_terms(book.mandate)
 
     def close(through: date) -> None:
         dayend.declare(_OPERATOR, book, through)
         refuse_any(dayend.run(_OPERATOR, book, through).problems)
 
-    _load_rows(custodian, f"认购确认_{fund.code}", layouts.FLOWS, activity.launch(fund, agreed, days[0]))
-    _load_rows(custodian, f"成交_{fund.code}", layouts.TRADES, activity.trades(fund, agreed, invented, days))
-    _load_rows(custodian, f"存款与回购_{fund.code}", layouts.PLACEMENTS, activity.placements(fund, agreed, days))
+    load_rows(custodian, f"认购确认_{fund.code}", layouts.FLOWS, activity.launch(fund, agreed, days[0]))
+    load_rows(custodian, f"成交_{fund.code}", layouts.TRADES, activity.trades(fund, agreed, invented, days))
+    load_rows(custodian, f"存款与回购_{fund.code}", layouts.PLACEMENTS, activity.placements(fund, agreed, days))
     for index in range(12, len(days) - 5, 6) if agreed.operation == "open_ended" else ():
         close(days[index])
         dates = [days[index], days[index + 3], days[index + 5]]
         rows = activity.orders(fund, books.state_before(book).classes, dates)
-        _load_rows(custodian, f"申赎确认_{fund.code}_{dates[1]:%Y%m%d}", layouts.FLOWS, rows)
+        load_rows(custodian, f"申赎确认_{fund.code}_{dates[1]:%Y%m%d}", layouts.FLOWS, rows)
     close(days[-1])

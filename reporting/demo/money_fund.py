@@ -21,9 +21,8 @@ from funds.registry.workflows import FUNDS
 from reporting.dayend import services as dayend
 from reporting.demo import activity, builder, cast
 from reporting.demo.market import Row
-from reporting.demo.reviewing import _Play
+from reporting.demo.reviewing import Play
 
-JOB = "demo.money_fund"
 FUND = cast.SampleFund(
     "980010", "样例长川现金宝货币市场基金", "guojin-xinying", cast.NORTH, cast.RIVER, 2_000_000_000, {}
 )
@@ -42,14 +41,14 @@ _YIELD, _SQUEEZE = Decimal("1.85"), {5: Decimal("0.7"), 4: Decimal("1.25"), 3: D
 
 def play(_: int) -> None:
     """It goes on from where it was stopped."""
-    days = builder._trading_days()[-_TRADING_DAYS:]
+    days = builder.recent_days()[-_TRADING_DAYS:]
     book = Book.objects.filter(mandate__fund__code=FUND.code).first() or _launch(days)
     dayend.run(System.SCHEDULER, book, days[-1])
     reviewed = book.reviews.exclude(table=None).values("date")
     for day in books.days(book).exclude(date__in=reviewed):
         with transaction.atomic():
             registry.lock_fund(book.mandate)
-            _Play(FUND, day).review("", "open" if day.date == days[-1] else "signed")
+            Play(FUND, day).review("", "open" if day.date == days[-1] else "signed")
     for day in [] if book.mandate.allocations.exists() else list(books.days(book))[-2:]:
         _allocate(book.mandate, day, is_wrong=day.date == days[-1])
 
@@ -60,7 +59,7 @@ def _price(rate: Decimal, days: int) -> Decimal:
 
 @transaction.atomic
 def _launch(days: Sequence[date]) -> Book:
-    book = builder._take_on(FUND, days[0], User.objects.exclude(organisation=None))
+    book = builder.take_on(FUND, days[0], User.objects.exclude(organisation=None))
     securities, prices, trades = list[Row](), list[Row](), list[Row]()
     for number, (issuer, category, term, percent) in enumerate(_BILLS, 1):
         code, maturity = f"11288{number:04}.IB", days[0] + term * DAY
@@ -80,7 +79,7 @@ def _launch(days: Sequence[date]) -> Book:
         ("成交", layouts.TRADES, trades),
         ("存款与回购", layouts.PLACEMENTS, _placements(days[0])),
     ):
-        builder._load_rows(book.mandate.organisation, f"{name}_{FUND.code}", layout, rows)
+        builder.load_rows(book.mandate.organisation, f"{name}_{FUND.code}", layout, rows)
     registrar = User.objects.get(username="river.registrar")
     for number, day in enumerate(days):
         FUNDS.take(
@@ -92,10 +91,10 @@ def _launch(days: Sequence[date]) -> Book:
 
 def _flows(days: Sequence[date]) -> Iterator[Row]:
     random, size = Random(FUND.code), Decimal(FUND.size)
-    yield activity._flow(FUND, "A", "认购", [days[0]] * 3, size, size) | {"reference": "F0"}
+    yield activity.flow(FUND, "A", "认购", [days[0]] * 3, size, size) | {"reference": "F0"}
     for applied, confirmed in itertools.pairwise(days):
         amount, kind = Decimal(random.randint(10**8, 10**9)).scaleb(-2), random.choice(["申购", "赎回"])
-        yield activity._flow(FUND, "A", kind, [applied, confirmed, confirmed], amount, amount) | {"fee_to_fund": 0}
+        yield activity.flow(FUND, "A", kind, [applied, confirmed, confirmed], amount, amount) | {"fee_to_fund": 0}
 
 
 def _placements(first: date) -> Iterator[Row]:

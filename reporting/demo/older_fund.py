@@ -18,8 +18,9 @@ from funds.registry.models import Mandate
 from funds.registry.workflows import FUNDS
 from reporting.dayend import services as dayend
 from reporting.demo import activity, builder, cast, market, periodic, registers
-from reporting.demo.records import _take
-from reporting.demo.reviewing import _Play
+from reporting.demo.acting import staff
+from reporting.demo.records import take
+from reporting.demo.reviewing import Play
 from reporting.periodic import reports
 from reporting.periodic.papers import drafting
 from reporting.periodic.rules.periods import Span
@@ -65,7 +66,7 @@ def _own_bonds(trading_days: list[date]) -> market.Market:
 def _launch(first: date, through: date) -> Book:
     trading_days = list(filter(funds.calendar().is_trading_day, days(first, through)))
     book, bonds = (
-        builder._take_on(FUND, trading_days[0], User.objects.exclude(organisation=None)),
+        builder.take_on(FUND, trading_days[0], User.objects.exclude(organisation=None)),
         _own_bonds(trading_days),
     )
     agreed = funds.latest_terms(book.mandate)
@@ -75,7 +76,7 @@ def _launch(first: date, through: date) -> Book:
         ("认购确认", layouts.FLOWS, activity.launch(FUND, agreed, trading_days[0])),
         ("成交", layouts.TRADES, activity.trades(FUND, agreed, bonds, trading_days[:10])),
     ):
-        builder._load_rows(book.mandate.organisation, f"{name}_{FUND.code}", layout, rows)
+        builder.load_rows(book.mandate.organisation, f"{name}_{FUND.code}", layout, rows)
     dayend.declare(System.OPERATOR, book, through)
     return book
 
@@ -86,19 +87,19 @@ def _review(book: Book, through: date) -> None:
         if day.date not in sent:
             with transaction.atomic():
                 registry.lock_fund(book.mandate)  # before any audit chain
-                _Play(FUND, day).review(*(("price", "corrected") if number == _MISTAKEN else ("", "signed")))
+                Play(FUND, day).review(*(("price", "corrected") if number == _MISTAKEN else ("", "signed")))
 
 
 def _report(mandate: Mandate, span: Span) -> None:
     """What the fund owed for other periods is waived, as for a fund that came from another system."""
     today, (quarter, *_) = business_today(), periodic.closed(mandate, "quarterly")
     reports.draft_ended(mandate.pk)
-    registers.send(mandate, User.objects.get(username=f"{cast.PREFIXES[FUND.manager]}.registrar"), span.last)
+    registers.send(mandate, staff(FUND.manager, "registrar"), span.last)
     for each in (quarter, span):
         sent = periodic.submit(FUND, mandate, each)
         periodic.review(FUND, "confirm", sent)
-        _take(FUND.manager, "accountant", SUBMISSIONS, "publish", sent, day=today)
-    _take(FUND.custodian, "officer", FUNDS, "waive_backlog", mandate, day=today, reason="样例：迁入本系统前已办结")
+        take(FUND.manager, "accountant", SUBMISSIONS, "publish", sent, day=today)
+    take(FUND.custodian, "officer", FUNDS, "waive_backlog", mandate, day=today, reason="样例：迁入本系统前已办结")
     for kind, each in (("supervision", quarter), ("custodian", span)):
         has_matters = drafting.draft(mandate.reports.get(kind=kind, period=str(each))).matters
         periodic.issue(FUND, mandate, kind, each, opinion="qualified" if has_matters else "clean")

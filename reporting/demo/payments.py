@@ -13,9 +13,7 @@ from accounts.payments.rules import timing
 from accounts.payments.rules.kinds import KINDS
 from accounts.payments.steps.authority import NOTICES
 from accounts.payments.steps.instructions import INSTRUCTIONS
-from custody.access import approvals
 from custody.access.actors import System
-from custody.access.models import Approval, User
 from custody.core import words
 from custody.core.dates import business_today
 from custody.workflows.steps import Workflow
@@ -24,8 +22,8 @@ from funds.registry import services as registry
 from funds.registry.models import Mandate
 from funds.registry.workflows import FUNDS
 from reporting.demo import cast, records
+from reporting.demo.acting import seconded, staff
 
-JOB = "demo.payments"
 _BANK = "样例东湖银行股份有限公司"
 #: Each person of the notice, whether they sign or send, and their limit.
 _PEOPLE = (("sender", False, None), ("sender2", False, Decimal(5_000_000)), ("signer", True, None))
@@ -43,8 +41,8 @@ def play(_: int) -> None:
 class _Desk:
     def __init__(self, fund: cast.SampleFund, mandate: Mandate) -> None:
         self.fund, self.mandate, self.today = fund, mandate, business_today()
-        self.sender, self.signer, self.director = (_staff(fund.manager, n) for n in ("sender", "signer", "signer2"))
-        self.clerk, self.head = (_staff(fund.custodian, name) for name in ("settlement", "settlement2"))
+        self.sender, self.signer, self.director = (staff(fund.manager, n) for n in ("sender", "signer", "signer2"))
+        self.clerk, self.head = (staff(fund.custodian, name) for name in ("settlement", "settlement2"))
 
     def work(self, *, is_busy: bool) -> None:
         """A busy desk has left its latest month's fees, and some expenses, at different stages."""
@@ -62,7 +60,7 @@ class _Desk:
             self.send_expenses()
 
     def custodian(self, workflow: Workflow[Any], step: str, target: Any, /, **data: object) -> Any:
-        return _seconded(self.head, workflow.take(self.clerk, step, target, data))
+        return seconded(self.head, workflow.take(self.clerk, step, target, data))
 
     def paper(self, title: str) -> tuple[str, bytes]:
         return f"{title}.txt", f"{self.fund.name}{title}\n\n样例数据：本文件为虚构，不具任何效力。\n".encode()
@@ -72,11 +70,11 @@ class _Desk:
         facts = {"reference": f"授权字{self.fund.code}-1号", **papers}
         notice: Authorisation = FUNDS.take(self.signer, "draft_authorisation", self.mandate, facts)
         for name, signs, limit in _PEOPLE:
-            person = _staff(self.fund.manager, name)
+            person = staff(self.fund.manager, name)
             rights = {"person": person.username, "may_send": not signs, "may_sign": signs, "kinds": list(KINDS)}
             specimen = self.paper(f"签字样本（{person.name}）")
             NOTICES.take(self.signer, "add_person", notice, rights | {"limit": limit, "specimen": specimen})
-        _seconded(self.director, NOTICES.take(self.signer, "send", notice, {}))
+        seconded(self.director, NOTICES.take(self.signer, "send", notice, {}))
         self.custodian(NOTICES, "receive_original", notice, day=self.today)
         self.custodian(NOTICES, "confirm", notice, how="与样例签发人甲电话确认")
 
@@ -107,7 +105,7 @@ class _Desk:
 
     def send(self, **facts: Any) -> Instruction:
         content = self.content(**facts)
-        _seconded(self.signer, FUNDS.take(self.sender, "send_instruction", self.mandate, content))
+        seconded(self.signer, FUNDS.take(self.sender, "send_instruction", self.mandate, content))
         return self.mandate.instructions.get(reference=content["reference"])
 
     def pay(self, instruction: Instruction) -> None:
@@ -128,11 +126,3 @@ class _Desk:
         arrived = timezone.now() + timedelta(minutes=1)  # it is kept to the minute, and must follow the notice
         scan = {"attachment": self.paper("划款指令传真件"), "arrived_at": timing.shown(arrived)}
         self.custodian(FUNDS, "key_in_instruction", self.mandate, **paper, **scan)
-
-
-def _staff(organisation: str, name: str) -> User:
-    return User.objects.get(username=f"{cast.PREFIXES[organisation]}.{name}")
-
-
-def _seconded(checker: User, outcome: Any) -> Any:
-    return approvals.approve(checker, outcome, outcome.digest) if isinstance(outcome, Approval) else outcome

@@ -11,7 +11,7 @@ from funds.registry.models import Mandate
 from funds.registry.workflows import FUNDS
 from reporting.demo import cast
 from reporting.demo.cast import SampleFund
-from reporting.demo.records import _paper, _take
+from reporting.demo.records import paper, take
 from reporting.periodic import issuing, recomputing, reports
 from reporting.periodic.models import Submission
 from reporting.periodic.rules import workbook
@@ -20,10 +20,12 @@ from reporting.periodic.rules.periods import Span
 from reporting.periodic.timetable import Timetable
 from reporting.periodic.workflows import REPORTS, SUBMISSIONS
 
-JOB = "demo.periodic"
 #: The job's subject for the older fund, which takes longer than all the rest.
 OLDER_FUND = 1
 _MISSTATED = {Place("profit", "investment", "now"): Decimal(1800), Place("profit", "fair_value", "now"): Decimal(-1800)}
+
+
+JOB = "demo.periodic"
 
 
 def play(subject: int) -> None:
@@ -62,19 +64,19 @@ def submit(fund: SampleFund, mandate: Mandate, span: Span, errors: Mapping[Place
         )
     }
     if span.kind != "monthly":
-        files["text"] = _paper(f"{span.in_chinese}报告", fund.name)
+        files["text"] = paper(f"{span.in_chinese}报告", fund.name)
     if span.kind == "annual":
-        files["audit_report"] = _paper("审计报告", fund.name)
-    _take(fund.manager, "accountant", FUNDS, "submit_report", mandate, period=str(span), **files)
+        files["audit_report"] = paper("审计报告", fund.name)
+    take(fund.manager, "accountant", FUNDS, "submit_report", mandate, period=str(span), **files)
     return mandate.submissions.get(period=str(span))
 
 
 def review(fund: SampleFund, step: str, submission: Submission, **data: object) -> None:
-    _take(fund.custodian, "reporter", SUBMISSIONS, step, submission, **data)
+    take(fund.custodian, "reporter", SUBMISSIONS, step, submission, **data)
 
 
 def issue(fund: SampleFund, mandate: Mandate, kind: str, span: Span, **data: object) -> None:
-    _take(fund.custodian, "reporter", REPORTS, "issue", mandate.reports.get(kind=kind, period=str(span)), **data)
+    take(fund.custodian, "reporter", REPORTS, "issue", mandate.reports.get(kind=kind, period=str(span)), **data)
 
 
 def _play_months(fund: SampleFund, mandate: Mandate) -> None:
@@ -90,6 +92,6 @@ def _play_months(fund: SampleFund, mandate: Mandate) -> None:
         notice = {
             "kind": "notice",
             "name": "关于增聘基金经理的公告",
-            "text": _paper("关于增聘基金经理的公告", fund.name),
+            "text": paper("关于增聘基金经理的公告", fund.name),
         }
-        _take(fund.manager, "compliance", FUNDS, "submit_disclosure", mandate, **notice)
+        take(fund.manager, "compliance", FUNDS, "submit_disclosure", mandate, **notice)

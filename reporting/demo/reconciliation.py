@@ -25,8 +25,8 @@ from funds.registry import selectors as funds
 from funds.registry import services as registry
 from funds.registry.workflows import FUNDS
 from reporting.demo import cast, dbase, records
+from reporting.demo.acting import staff
 
-JOB = "demo.reconciliation"
 #: The last days, for which every source is expected.
 _RECENT = 3
 #: What is wrong with each fund.
@@ -58,7 +58,7 @@ class _Outside:
         self.trades = list(Trade.objects.current().filter(book=self.book, trade_date__lte=self.last).order_by("pk"))
         names = (f"{cast.PREFIXES[fund.custodian]}.settlement{n}" for n in ("", "2"))
         self.clerk, self.head = (User.objects.get(username=name) for name in names)
-        self.sender = User.objects.get(username=f"{cast.PREFIXES[fund.manager]}.accountant")
+        self.sender = staff(fund.manager, "accountant")
 
     def report(self) -> None:
         setup = {"trades": "never", "flows": "never", "since": self.days[0].date, "escalate_after": 3}

@@ -12,9 +12,8 @@ from accounts.opening.accounts import ACCOUNTS
 from accounts.opening.models import Account
 from accounts.registration.models import Application
 from accounts.registration.workflows import APPLICATIONS, ORGANISATIONS
-from custody.access import approvals
 from custody.access.actors import System
-from custody.access.models import Approval, User
+from custody.access.models import User
 from custody.core.dates import DAY, business_today
 from custody.runtime import locks
 from custody.workflows.steps import Workflow
@@ -24,6 +23,7 @@ from funds.registry import services as registry
 from funds.registry.models import Mandate
 from funds.registry.workflows import FUNDS
 from reporting.demo import cast, registers
+from reporting.demo.acting import seconded, staff
 
 JOB = "demo.records"
 #: Each kind's invented number, around a serial.
@@ -35,14 +35,14 @@ _NUMBERS = {
 }
 
 
-def _take(organisation: str, role: str, workflow: Workflow[Any], step: str, target: Any, /, **data: object) -> Any:
+def take(organisation: str, role: str, workflow: Workflow[Any], step: str, target: Any, /, **data: object) -> Any:
     """By the first of two colleagues, and approved by the second where it needs that."""
-    maker, checker = (User.objects.get(username=f"{cast.PREFIXES[organisation]}.{role}{n}") for n in ("", "2"))
+    maker, checker = (staff(organisation, f"{role}{n}") for n in ("", "2"))
     outcome = workflow.take(maker, step, target, data)
-    return approvals.approve(checker, outcome, outcome.digest) if isinstance(outcome, Approval) else outcome
+    return seconded(checker, outcome)
 
 
-def _paper(title: str, fund: str) -> tuple[str, bytes]:
+def paper(title: str, fund: str) -> tuple[str, bytes]:
     return f"{title}.txt", f"{fund}{title}\n\n样例数据：本文件为虚构，不具任何效力。\n".encode()
 
 
@@ -58,7 +58,7 @@ def furnish(_: int) -> None:
         _file_contracts(fund, mandate)
         _record_accounts(fund, mandate)
         _keep_certificates(fund, mandate)
-        registrar = User.objects.get(username=f"{cast.PREFIXES[fund.manager]}.registrar")
+        registrar = staff(fund.manager, "registrar")
         for day in (mandate.fund.effective, books.closed_through(books.book_of(mandate))):
             registers.send(mandate, registrar, day)
     _apply(business_today())
@@ -74,40 +74,38 @@ def _file_contracts(fund: cast.SampleFund, mandate: Mandate) -> None:
     ):
         is_late = category == "major_contract"
         facts = {"category": category, "title": title, "day": start + 45 * DAY if is_late else start, "period": ""}
-        _take(fund.manager, "compliance", FUNDS, "file_document", mandate, file=_paper(title, fund.name), **facts)
+        take(fund.manager, "compliance", FUNDS, "file_document", mandate, file=paper(title, fund.name), **facts)
         if not is_late:
             document = mandate.documents.get(category=category)
-            _take(fund.custodian, "archivist", DOCUMENTS, "receive_original", document, day=start)
+            take(fund.custodian, "archivist", DOCUMENTS, "receive_original", document, day=start)
 
 
 def _record_accounts(fund: cast.SampleFund, mandate: Mandate) -> None:
     for rule in opening.lacking(mandate):
-        account = _take(fund.custodian, "officer", FUNDS, "request_account", mandate, kind=rule.kind)
+        account = take(fund.custodian, "officer", FUNDS, "request_account", mandate, kind=rule.kind)
         pooled = rule.naming == "custodian"
         number = (
             f"0400{mandate.organisation_id:012}" if pooled else _NUMBERS.get(rule.kind, "9900{:012}").format(account.pk)
         )
         seals = "托管业务专用章（托管人保管）" if rule.kind == "custody_bank" else ""
         facts = {"name": account.name, "number": number, "sub_account": fund.code if pooled else "", "seals": seals}
-        _take(fund.custodian, "officer", ACCOUNTS, "open", account, day=mandate.fund.effective, **facts)
+        take(fund.custodian, "officer", ACCOUNTS, "open", account, day=mandate.fund.effective, **facts)
         if rule.filing:
-            _take(
-                fund.custodian, "officer", ACCOUNTS, "file", account, day=mandate.fund.effective, reference="样例报备"
-            )
+            take(fund.custodian, "officer", ACCOUNTS, "file", account, day=mandate.fund.effective, reference="样例报备")
 
 
 def _keep_certificates(fund: cast.SampleFund, mandate: Mandate) -> None:
     for deposit in Placement.objects.current().filter(book__mandate=mandate, type="deposit"):
         facts = {"issuer": deposit.counterparty, "amount": deposit.principal, "maturity": deposit.maturity_date}
         paper = {"kind": "deposit", "number": f"CD{fund.code}", "place": "一号库 A-01", "day": deposit.start_date}
-        _take(fund.custodian, "archivist", FUNDS, "receive_paper", mandate, **facts, **paper)
+        take(fund.custodian, "archivist", FUNDS, "receive_paper", mandate, **facts, **paper)
 
 
 def _apply(today: date) -> None:
     name, manager = "样例青松新锐债券型证券投资基金", User.objects.get(username="pine.compliance").employer
     custodian = User.objects.get(username="north.officer").employer
     details = {"code": "980005", "name": name, "planned_effective": today + 30 * DAY, "is_sponsored": False}
-    application = _take(
+    application = take(
         cast.PINE,
         "compliance",
         ORGANISATIONS,
@@ -124,14 +122,14 @@ def _apply(today: date) -> None:
         "licence": "业务许可证",
     }
     for category, title in papers.items():
-        _take(
+        take(
             cast.PINE,
             "compliance",
             APPLICATIONS,
             "enclose",
             application,
             category=category,
-            file=_paper(title, name),
+            file=paper(title, name),
             day=today,
         )
-    _take(cast.PINE, "compliance", APPLICATIONS, "submit", application)
+    take(cast.PINE, "compliance", APPLICATIONS, "submit", application)

@@ -26,7 +26,7 @@ _NOTE = "样例数据：基金、机构与人员均为虚构"
 def play_recent(fund: SampleFund, book: Book, outbox: Path) -> None:
     for age, day in reversed(list(enumerate(books.days(book).reverse()[:RECENT]))):
         mistake, ending = fund.planted.get(age, ("", "signed"))
-        play = _Play(fund, day)
+        play = Play(fund, day)
         if ending == "awaited":
             outbox.mkdir(exist_ok=True)
             (outbox / play.name).write_bytes(play.table("price"))
@@ -42,10 +42,10 @@ def play_history(_: int) -> None:
         for day in books.days(book).filter(date__lt=first).reverse():
             with transaction.atomic():
                 registry.lock_fund(book.mandate)  # before any audit chain
-                _Play(fund, day).review("", "signed")
+                Play(fund, day).review("", "signed")
 
 
-class _Play:
+class Play:
     def __init__(self, fund: SampleFund, day: Day) -> None:
         self.fund, self.day, self.mandate = fund, day, day.book.mandate
         ours, theirs = cast.PREFIXES[fund.custodian], cast.PREFIXES[fund.manager]

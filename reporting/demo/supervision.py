@@ -22,13 +22,12 @@ from funds.registry.workflows import FUNDS
 from reporting.dayend import services as dayend
 from reporting.demo import activity, builder, cast, market
 from reporting.demo.market import Market, Row
-from reporting.demo.records import _paper, _take
-from reporting.demo.reviewing import _Play
+from reporting.demo.records import paper, take
+from reporting.demo.reviewing import Play
 from reporting.supervision import letters, selectors
 from reporting.supervision.workflows.cases import CASES
 from reporting.supervision.workflows.exchanges import NAME_LISTS
 
-JOB = "demo.supervision"
 FUND = cast.SampleFund(
     "980007", "样例青松信用添利定期开放债券型证券投资基金", "huaan-niannianying", cast.NORTH, cast.PINE, 300_000_000, {}
 )
@@ -39,7 +38,7 @@ _OVERBOUGHT, _NEAR, _PUT_BACK, _UNPOOLED = "188806.SH", "102880051.IB", "1028800
 
 def play(_: int) -> None:
     """It goes on from where it was stopped."""
-    all_days = builder._trading_days()
+    all_days = builder.recent_days()
     invented, days = market.invent(all_days), all_days[-_TRADING_DAYS:]
     book = Book.objects.filter(mandate__fund__code=FUND.code).first() or _launch(invented, days)
     for fund in (FUND, *cast.FUNDS):
@@ -49,7 +48,7 @@ def play(_: int) -> None:
     for day in books.days(book).exclude(date__in=book.reviews.exclude(table=None).values("date")):
         with transaction.atomic():
             registry.lock_fund(book.mandate)
-            _Play(FUND, day).review("", "signed")
+            Play(FUND, day).review("", "signed")
     if not book.mandate.consents.exists():
         _correspond(book.mandate, invented)
 
@@ -68,22 +67,22 @@ def _deals(invented: Market) -> Iterator[tuple[int, str, str, Decimal]]:
 def _launch(invented: Market, days: Sequence[date]) -> Book:
     agreed = terms.bundled(FUND.terms)
     agreed = agreed.model_copy(update={"supervision": agreed.supervision.model_copy(update={"build_up_months": 1})})
-    book = builder._take_on(FUND, days[0], User.objects.exclude(organisation=None), agreed)
+    book = builder.take_on(FUND, days[0], User.objects.exclude(organisation=None), agreed)
     custodian, trades = book.mandate.organisation, list[Row]()
     for number, (index, code, side, share) in enumerate(_deals(invented), 1):
         lots = int(FUND.size * share / 100 / invented.prices[code, days[index]] / 1000)
         trades.append(activity.trade(FUND, invented, number, days[index:], code, side, Decimal(lots * 1000)))
     put = {"date": days[-4], "security": _PUT_BACK, "issue_size": 7_500_000}
-    builder._load_rows(custodian, f"认购确认_{FUND.code}", layouts.FLOWS, activity.launch(FUND, agreed, days[0]))
-    builder._load_rows(custodian, f"成交_{FUND.code}", layouts.TRADES, trades)
-    builder._load_rows(custodian, "回售结果", FACTS, [put])
+    builder.load_rows(custodian, f"认购确认_{FUND.code}", layouts.FLOWS, activity.launch(FUND, agreed, days[0]))
+    builder.load_rows(custodian, f"成交_{FUND.code}", layouts.TRADES, trades)
+    builder.load_rows(custodian, "回售结果", FACTS, [put])
     dayend.declare(System.OPERATOR, book, days[-1])
     return book
 
 
 def _send_list(fund: cast.SampleFund, mandate: Mandate, kind: str, names: Sequence[str], first: date) -> object:
     sender = (fund.custodian, "supervisor") if kind == "own_related_parties" else (fund.manager, "compliance")
-    return _take(*sender, FUNDS, "send_list", mandate, kind=kind, first=first, typed="\n".join(names))
+    return take(*sender, FUNDS, "send_list", mandate, kind=kind, first=first, typed="\n".join(names))
 
 
 @transaction.atomic
@@ -100,7 +99,7 @@ def _exchange_lists(fund: cast.SampleFund, mandate: Mandate, invented: Market) -
     }
     for kind in dict.fromkeys((*owed, "counterparties", "related_parties", "own_related_parties")):
         addressee = (fund.manager, "compliance") if kind == "own_related_parties" else (fund.custodian, "supervisor")
-        _take(*addressee, NAME_LISTS, "acknowledge", _send_list(fund, mandate, kind, lists[kind], start), day=start)
+        take(*addressee, NAME_LISTS, "acknowledge", _send_list(fund, mandate, kind, lists[kind], start), day=start)
 
 
 @transaction.atomic
@@ -110,16 +109,16 @@ def _correspond(mandate: Mandate, invented: Market) -> None:
     today, supervisor, manager = business_today(), (FUND.custodian, "supervisor"), (FUND.manager, "compliance")
     for case in selectors.breaches(mandate).filter(is_incident=False):
         dates = {"reply_by": today + 3 * DAY, "correct_by": max(case.cure_by or today, today)}
-        _take(*supervisor, CASES, "notify", case, text=letters.notice_text(case), **dates)
+        take(*supervisor, CASES, "notify", case, text=letters.notice_text(case), **dates)
         text = (
             "因交易员未核对集中度而超限，已卖出并增设事前校验。"
             if case.cured_on
             else "因发行规模缩小而被动超限，将在期限内卖出。"
         )
-        _take(*manager, CASES, "reply", case, text=text)
+        take(*manager, CASES, "reply", case, text=text)
         if case.cured_on:
-            _take(*supervisor, CASES, "close", case, finding="经复查已纠正，回函所述措施可行。")
+            take(*supervisor, CASES, "close", case, finding="经复查已纠正，回函所述措施可行。")
     _send_list(FUND, mandate, "pool", invented.codes(AssetClass.BOND), today)
     asked = {"kind": "related_party", "subject": "样例青松控股集团有限公司", "amount": 10_000_000, "first": today}
-    reasons = {"note": "拟按簿记价格认购其中期票据。", "file": _paper("董事会决议", FUND.name)}
-    _take(*manager, FUNDS, "ask_consent", mandate, last=today + 30 * DAY, **asked, **reasons)
+    reasons = {"note": "拟按簿记价格认购其中期票据。", "file": paper("董事会决议", FUND.name)}
+    take(*manager, FUNDS, "ask_consent", mandate, last=today + 30 * DAY, **asked, **reasons)
