@@ -102,7 +102,8 @@ def test_one_funds_objects_are_not_reached_through_another_funds_address(running
     sibling.load_first_week()
     sibling.close("2024-03-08")
     client = signed_in(sibling.maker)
-    names = [name for name, rule in RULES.items() if set(rule.arguments.split()) - {"day"} > {"code"}]
+    every_funds = {"day", "first", "limit", "feed"}  # they name something of whichever fund the address is for
+    names = [name for name, rule in RULES.items() if set(rule.arguments.split()) - every_funds > {"code"}]
     assert len(names) >= 6
     assert [name for name in names if attempt(client, "get", address(name, things | {"code": sibling.code}))] == []
 

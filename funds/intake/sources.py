@@ -58,7 +58,7 @@ def row_page(
     context = {
         "title": _("Source row"),
         "status": Badge(_("Corrected or cancelled"), "secondary") if row and row.superseded else None,
-        "facts": [(_("Row"), number), (_("Received"), file.received_at), ("SHA-256", file.stored.sha256)],
+        "facts": [(_("Row"), number), (_("Received at"), file.received_at), ("SHA-256", file.stored.sha256)],
         "file": file if whole else None,
         "table": table,
         "form": form,

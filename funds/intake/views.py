@@ -47,7 +47,7 @@ def files(request: StaffRequest) -> HttpResponse:
         Column(_("Funds"), lambda file: " ".join(mandate.fund.code for mandate in file.mandates.all())),
         Column(_("Status"), _status),
         Column(_("Sent by"), _sender),
-        Column(_("Received"), "received_at"),
+        Column(_("Received at"), "received_at"),
     ]
     found = selectors.visible_files(request.user).filter(name__icontains=request.GET.get("q", ""))
     actions = [Link(_("Upload a file"), reverse("upload"))] if plans.may_send(request.user) else []
@@ -127,7 +127,7 @@ def file(request: StaffRequest, pk: int) -> HttpResponse:
     facts = [
         (_("Kind"), _kind(found)),
         (_("Sent by"), _sender(found)),
-        (_("Received"), found.received_at),
+        (_("Received at"), found.received_at),
     ]
     context = {
         "title": found.name,

@@ -17,13 +17,13 @@ def test_a_plan_is_refused_corrected_confirmed_and_allotted(visit):
 
     senders.tab("distributions")
     senders.step("propose-distribution", **desk.plan(per_ten_A="0.3"))
-    senders.maker.sees("每 10 份分红不超过其可供分配利润（A 类）")
+    senders.maker.sees("每 10 份分配金额不超过其可供分配利润（A 类）")
     senders.maker.shoot("distribution-refused")
     senders.send(per_ten_A="0.2")
     senders.approve()
 
     reviewers.page.goto("/today/")
-    reviewers.maker.follow("复核分配方案")
+    reviewers.maker.follow("复核方案")
     reviewers.both("confirm")
     senders.page.goto(reviewers.page.url)
     assert "予以确认" in words(fetch(senders.maker, "PDF"))

@@ -15,7 +15,7 @@ def test_a_breach_is_found_noticed_and_answered_and_a_limit_is_tried_and_added(v
     supervisor.follow("单一公司证券")
     for expected in ("样例能源公司", "1,045,000.00", "608801.SH"):
         supervisor.sees(expected)
-    assert page.locator("main svg").count() == 1
+    assert page.locator("main svg.chart").count() == 1
     supervisor.shoot("limits-1-result")
 
     page.locator("main a[href$='/what-if/']").click()

@@ -161,7 +161,7 @@ def _versions(request: FundRequest, review: Review) -> Grid:
         Column(_("Version"), "version"),
         Column(_("File"), "file.name", lambda table: table.file.get_absolute_url() if table.file_id in seen else None),
         Column(_("Sent by"), lambda table: table.file.sender or _("Operator")),
-        Column(_("Received"), "file.received_at"),
+        Column(_("Received at"), "file.received_at"),
         Column("SHA-256", lambda table: table.file.stored.sha256[:16], style="font-monospace"),
     ]
     return Grid(_("The manager's tables"), columns, rows)

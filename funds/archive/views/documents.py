@@ -122,7 +122,7 @@ def document(request: FundRequest, pk: int) -> HttpResponse:
         Column(_("File"), "name", lambda version: version.url("document_file") if opens else None),
         Column(_("Bytes"), "stored.size"),
         Column(_("Sent by"), lambda version: version.sender or _("The system")),
-        Column(_("Received"), "added_at"),
+        Column(_("Received at"), "added_at"),
         Column("SHA-256", "stored.sha256", style="details font-monospace"),
     ]
     versions = list(found.versions.select_related("stored", "sender").order_by("-number"))

@@ -40,7 +40,7 @@ def _address(name: str, disposal: Disposal) -> str | None:
 def uploads(request: StaffRequest) -> HttpResponse:
     user = request.user
     columns = [
-        Column(_("Received"), "received_on", style="tight"),
+        Column(_("Received on"), "received_on", style="tight"),
         Column(
             _("Request"), lambda u: u.request and u.request.title, lambda u: u.request and u.request.get_absolute_url()
         ),

@@ -116,7 +116,7 @@ def register(request: FundRequest, pk: int) -> HttpResponse:
             (_("Units"), figures.units),
             (_("Top ten (%)"), figures.top_ten_percent),
             (_("Sent by"), snapshot.sender or _("Operator")),
-            (_("Received"), snapshot.received_on),
+            (_("Received on"), snapshot.received_on),
         ],
         "tables": [grid.table() for grid in grids if grid.rows],
     }

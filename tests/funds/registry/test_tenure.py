@@ -34,8 +34,8 @@ def test_a_former_manager_reaches_only_what_is_kept_and_nothing_of_its_successor
             reached |= {name.removeprefix("api.")} if rule.arguments else set()
             page = b"".join(response).decode(errors="replace")
             assert (name, [secret for secret in secrets if secret in page]) == (name, [])
-    pages = set(tenure.KEPT_PAGES) - {"review", "confirmation"}  # those of the furnished days are the successor's
-    steps = {"funds.file_document", "funds.send_register", "funds.submit_report"}
-    assert reached == pages | steps | {"funds.record", "api_navs"}
+    pages = set(tenure.KEPT_PAGES) - {"review", "confirmation", "limit", "allocation"}  # the successor's days
+    steps = {"funds.file_document", "funds.send_register", "funds.submit_report", "funds.send_papers"}
+    assert reached == pages | steps | {"funds.record", "api_navs", "api_limits", "api_standing"}
     assert client.get(reverse("review", args=[running.code, "2024-03-01"])).status_code == 200
     assert "last day is 2024-03-01" in client.get(reverse("fund", args=[running.code])).content.decode()

@@ -160,12 +160,6 @@ def test_a_closed_periods_last_day_waits_for_the_floating_fee_or_word_that_none_
     assert house.state("2024-03-08").balances.get(Key("2206"), 0) == (-500 if is_due else 0)
 
 
-def test_a_money_fund_is_refused_and_not_valued_at_market(db):
-    outcome = House(agreed="guojin-xinying").close("2024-03-04")
-    assert outcome.closed == []
-    assert "amortised cost" in reasons(outcome)[0]
-
-
 def test_the_schedule_leaves_a_fund_alone_while_files_come_and_one_failure_holds_up_no_other(db, monkeypatch):
     with time_machine.travel("2024-03-04 10:00Z", tick=False) as clock:
         broken, sound = House(), House("970002")

@@ -156,7 +156,7 @@ def test_a_periodic_fund_pays_in_an_open_period_and_reinvests_at_the_payment_dat
     assert desk.duties() == {"minimum": None}
     rates = {"per_ten_A": "0.24"}
     assert "九(一)1: The payment date is in an open period" in refusal(desk.offer(pay_date="2024-03-18", **rates))
-    assert "at least 90% of the closed period's realised income" in refusal(desk.offer())
+    assert "at least 90.00% of the closed period's realised income" in refusal(desk.offer())
     desk.announce(**rates)
 
     clock("2024-03-14")

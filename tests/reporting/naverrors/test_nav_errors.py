@@ -7,30 +7,15 @@ import pytest
 
 from accounts.books.engine.chart import Key
 from accounts.payments import expected
-from accounts.valuation import signoff
 from accounts.valuation.rules.statement import ClassFigures
-from custody.runtime import signing, verification
+from custody.runtime import verification
 from funds import terms
 from funds.duties import calendar
-from funds.intake import corrections
 from reporting.naverrors import papers, rules
-from reporting.periodic import issuing
 from reporting.periodic.rules.periods import Span
+from tests.reporting.naverrors.scene import FOUND, ORDERS, correct, misvalue
 from tests.steps import created, done, read, refusal, take
 from tests.world import OPERATOR, day, run_jobs, signed_in
-
-ORDERS = """
-    确认编号,份额类别,申请日期,确认日期,交收日期,业务类型,确认份额,确认金额
-    F3,A,2024-03-07,2024-03-11,2024-03-11,申购,100000,102000
-    F4,A,2024-03-07,2024-03-11,2024-03-11,赎回,300000,306000
-"""
-FOUND = {
-    "first": "2024-03-07",
-    "last": "2024-03-08",
-    "found_on": "2024-03-12",
-    "origin": "calculation",
-    "cause": "收盘价有误",
-}
 
 
 def figures(nav):
@@ -92,29 +77,14 @@ def test_the_fee_rates_give_the_shares_only_where_the_terms_say_so_and_both_are_
     ]
 
 
-@pytest.fixture
-def misvalued(running):
-    """Both sides signed the 7th at 1.020, on a price that was 0.20 too high. Corrected, it is 1.010."""
-    issuing.install_certificate(OPERATOR, running.custodian, signing.self_signed(running.custodian.name))
-    for on in ("2024-03-07", "2024-03-08"):
-        running.approve(signoff.request(running.maker, running.send_table(on).comparison, "confirmed"))
-    running.load(ORDERS)
-    return running
-
-
-def correct(house):
-    file = house.receive("日期,证券代码,价格\n2024-03-07,608801.SH,10.20", house.maker)
-    house.approve(corrections.request_load(house.maker, file, "更正"))
-
-
 def owed(house):
     calendar.refresh(OPERATOR, house.mandate)
     duties = house.mandate.duties.filter(kind__startswith="nav_error", done_on=None, is_lapsed=False)
     return {duty.kind.removeprefix("nav_error_"): duty.due for duty in duties}
 
 
-def test_an_error_from_its_finding_to_the_money_in_the_books(misvalued):
-    house = misvalued
+def test_an_error_from_its_finding_to_the_money_in_the_books(running):
+    house = misvalue(running)
 
     def step(name, user=house.maker, **data):
         return take(user, "nav-errors", pk, name, **data)
@@ -157,8 +127,8 @@ def test_an_error_from_its_finding_to_the_money_in_the_books(misvalued):
     assert not any(verification.verify().values())
 
 
-def test_nothing_is_assessed_before_the_replay_or_agreed_after_a_further_change(misvalued):
-    house = misvalued
+def test_nothing_is_assessed_before_the_replay_or_agreed_after_a_further_change(running):
+    house = misvalue(running)
     pk = created(take(house.sender, "funds", house.code, "open_nav_error", **FOUND))
     assert "still being worked out" in refusal(take(house.maker, "funds", house.code, "open_nav_error", **FOUND))
     assess = {"origin": "manager"}

@@ -191,7 +191,8 @@ def test_through_a_year_of_the_scheduler_every_duty_appears_reminds_and_escalate
         sides = {"custodian": house.mandate.scope, "manager": f"mandate:{duty.manager_id}"}
         (reminder,) = Notice.objects.filter(topic=f"reminder:{duty.pk}")
         escalations = Notice.objects.filter(topic=f"duty:{duty.pk}").order_by("pk")
-        assert first_seen[duty.pk] == duty.arises <= reminder.raised_at.date() <= duty.due, duty
+        waits = timedelta(days=duty.kind == "attestation")  # its period must be over
+        assert first_seen[duty.pk] == duty.arises + waits <= reminder.raised_at.date() <= duty.due, duty
         assert reminder.scope == sides[duty.party]
         told = [(notice.scope, notice.raised_at.date()) for notice in escalations]
         assert told == [(scope, duty.due + timedelta(days=1)) for scope in sides.values()], duty
