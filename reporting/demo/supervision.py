@@ -12,7 +12,7 @@ from custody.access.actors import System
 from custody.access.models import User
 from custody.core.dates import DAY, business_today
 from custody.core.securities import AssetClass
-from custody.formats import layouts
+from custody.formats import layouts, name_lists
 from custody.formats.facts import FACTS
 from funds import terms
 from funds.registry import selectors as funds
@@ -82,7 +82,8 @@ def _launch(invented: Market, days: Sequence[date]) -> Book:
 
 def _send_list(fund: cast.SampleFund, mandate: Mandate, kind: str, names: Sequence[str], first: date) -> object:
     sender = (fund.custodian, "supervisor") if kind == "own_related_parties" else (fund.manager, "compliance")
-    return take(*sender, FUNDS, "send_list", mandate, kind=kind, first=first, typed="\n".join(names))
+    entries = name_lists.read_typed("\n".join(names), name_lists.SECURITIES if kind == "pool" else name_lists.PARTIES)
+    return take(*sender, FUNDS, "send_list", mandate, kind=kind, first=first, entries=entries)
 
 
 @transaction.atomic

@@ -36,7 +36,7 @@ def test_the_manager_proposes_a_side_pocket_and_the_custodian_opens_it(visit, ru
     ours.maker.follow("新增估值事项")
     ours.maker.follow("税率")
     ours.maker.shoot("measures-3-tax")
-    ours.send(first="2024-03-11")
+    ours.send(first="2024-03-11", reason="财税〔2017〕56号")
     ours.approve()
     ours.maker.sees("已复核通过")
 

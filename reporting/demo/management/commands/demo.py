@@ -24,7 +24,7 @@ class Command(serve.Command):
         people.append((cast.PLATFORM_ADMINISTRATOR, msg("Platform administration"), ""))
         self.say("")
         self.tabulate([msg("Sign-in name"), msg("Roles"), msg("Organisation")], [p for p in people if p[0][-1] != "2"])
-        self.say(msg("For four eyes, each officer, archivist, compliance, registrar and admin has a twin: add 2."))
+        self.say(msg("For four eyes, add 2 to a name for a colleague in the same role. A maker's is the checker."))
         self.say(msg("Password for all: {password}", password=password))
         self.say(msg("A manager's table to upload is in {folder}", folder=outbox))
         self.facts = {
