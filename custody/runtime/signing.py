@@ -2,6 +2,7 @@
 
 import io
 import tempfile
+import warnings
 from datetime import datetime, timedelta
 from pathlib import Path
 from typing import NamedTuple
@@ -87,8 +88,10 @@ def self_signed(name: str) -> bytes:
 
 def sign(custodian: int, content: bytes, reason: str) -> bytes:
     """A PAdES signature that certifies the document against any change."""
-    from pyhanko.pdf_utils.incremental_writer import IncrementalPdfFileWriter
-    from pyhanko.sign import fields, signers
+    with warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "DSA is deprecated")  # pyHanko imports it, and no key here is one
+        from pyhanko.pdf_utils.incremental_writer import IncrementalPdfFileWriter
+        from pyhanko.sign import fields, signers
 
     require_certificate(custodian)
     signer = signers.SimpleSigner.load_pkcs12_data(_path(custodian).read_bytes(), other_certs=[])

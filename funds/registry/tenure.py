@@ -10,7 +10,7 @@ from funds.registry.selectors import own_mandates
 
 #: The fund's pages that show a manager nothing outside its own period. A custodian's records are all of its own.
 KEPT_PAGES = (
-    *("fund", "reviews", "review", "confirmation", "navs", "valuation"),
+    *("fund", "reviews", "review", "confirmation", "navs"),
     *("fund_documents", "registers", "register_deliveries", "fund_duties", "fund_reports"),
     *("limits", "limit", "fund_cases", "lists", "fund_instructions", "authorisations"),
     *("money", "concentration", "allocations", "allocation", "fund_events", "fund_papers"),

@@ -25,6 +25,7 @@ from reporting.demo.market import Market, Row
 from reporting.demo.records import paper, take
 from reporting.demo.reviewing import Play
 from reporting.supervision import letters, selectors
+from reporting.supervision.models import NameList
 from reporting.supervision.workflows.cases import CASES
 from reporting.supervision.workflows.exchanges import NAME_LISTS
 
@@ -80,10 +81,11 @@ def _launch(invented: Market, days: Sequence[date]) -> Book:
     return book
 
 
-def _send_list(fund: cast.SampleFund, mandate: Mandate, kind: str, names: Sequence[str], first: date) -> object:
+def _send_list(fund: cast.SampleFund, mandate: Mandate, kind: str, names: Sequence[str], first: date) -> NameList:
     sender = (fund.custodian, "supervisor") if kind == "own_related_parties" else (fund.manager, "compliance")
     entries = name_lists.read_typed("\n".join(names), name_lists.SECURITIES if kind == "pool" else name_lists.PARTIES)
-    return take(*sender, FUNDS, "send_list", mandate, kind=kind, first=first, entries=entries)
+    take(*sender, FUNDS, "send_list", mandate, kind=kind, first=first, entries=entries)
+    return mandate.namelists.latest("pk")
 
 
 @transaction.atomic

@@ -41,6 +41,7 @@ def _faults(found: Distribution, result: Result) -> Iterator[Message]:
     rests_on = found.priced_on if has_units or found.allotted_on else found.ex_date
     if result["day"] <= rests_on or result["day"] < (found.allotted_on or rests_on):
         yield msg("This result follows the NAV of {day}, so it must be confirmed after that day.", day=rests_on)
+        return
     navs = books.closed_day(book, rests_on).state.classes
     yield from _register_faults(found, accounts)
     for part in found.parts.all():

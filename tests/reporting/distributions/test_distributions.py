@@ -15,6 +15,7 @@ from reporting.demo import registers
 from reporting.distributions.models import Distribution, Part
 from reporting.periodic import recomputing
 from reporting.periodic.rules.periods import Span
+from tests.accounts.measures.test_measures import record
 from tests.accounts.payments import desk as payments
 from tests.funds.archive.shelf import damage
 from tests.reporting.distributions.desk import RESULT, Desk
@@ -152,6 +153,7 @@ def test_a_plan_agreed_late_reopens_its_ex_date_and_a_cancelled_one_leaves_the_b
 
 def test_a_periodic_fund_pays_in_an_open_period_and_reinvests_at_the_payment_dates_nav(clock):
     desk = Desk(agreed="fangzheng-huli", open_periods=[(date(2024, 3, 11), date(2024, 3, 15))])
+    record(desk.house, "deposit_rate", first="2015-10-24", rate="1.5")  # for the closed period's floating fee
     calendar.refresh(OPERATOR, desk.house.mandate)
     assert desk.duties() == {"minimum": None}
     rates = {"per_ten_A": "0.24"}
