@@ -25,6 +25,7 @@ bench: install
 	$(BIN)/python benchmarks/register.py
 	$(BIN)/python benchmarks/report.py
 	$(BIN)/python -m benchmarks.matching
+	$(BIN)/python benchmarks/allocation.py
 
 translations: .venv/.dev
 	$(BIN)/python scripts/translations.py
