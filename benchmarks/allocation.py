@@ -7,15 +7,15 @@ The time includes encrypting and archiving the file. The file hands the remainde
 
 import argparse
 import json
-import os
 import random
 import resource
 import sys
-import tempfile
 import time
 from datetime import date
 from decimal import Decimal
 from pathlib import Path
+
+from scratch import new_home
 
 sys.path.insert(0, str(Path(__file__).resolve().parents[1]))
 DAY = date(2024, 6, 28)
@@ -72,22 +72,8 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
     parser.add_argument("--holders", type=int, default=1_000_000)
     options = parser.parse_args()
-    with tempfile.TemporaryDirectory() as home:
-        os.environ.pop("DATABASE_URL", None)
-        os.environ.update(CUSTODY_HOME=home, CUSTODY_ARCHIVE_URL="", CUSTODY_PUBLISH_JOBS="false")
-        os.environ["DJANGO_SETTINGS_MODULE"] = "custody.settings"
-        import django
-        from django.db import connections
-
-        from custody.runtime import home as folders
-        from custody.runtime import schema, servers
-
-        folders.prepare()
-        django.setup()
-        with servers.database():
-            schema.migrate()
-            print(json.dumps(measure(options.holders)))
-            connections.close_all()
+    with new_home():
+        print(json.dumps(measure(options.holders)))
 
 
 if __name__ == "__main__":

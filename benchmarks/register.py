@@ -21,6 +21,8 @@ from collections.abc import Callable
 from datetime import date
 from pathlib import Path
 
+from scratch import new_home
+
 ROOT = Path(__file__).resolve().parents[1]
 sys.path.insert(0, str(ROOT))
 CODE, DAY = "970001", date(2024, 6, 28)
@@ -100,23 +102,9 @@ def main() -> None:
     parser.add_argument("--rounds", type=int, default=3)
     parser.add_argument("--memory-only", action="store_true", help="run the command once, and nothing else")
     options = parser.parse_args()
-    with tempfile.TemporaryDirectory() as home, tempfile.TemporaryDirectory() as files:
+    with new_home(), tempfile.TemporaryDirectory() as files:
         Path(files).chmod(0o1733)  # the database server may run as another user
-        os.environ.pop("DATABASE_URL", None)
-        os.environ.update(CUSTODY_HOME=home, CUSTODY_ARCHIVE_URL="", CUSTODY_PUBLISH_JOBS="false")
-        os.environ["DJANGO_SETTINGS_MODULE"] = "custody.settings"
-        import django
-        from django.db import connections
-
-        from custody.runtime import home as folders
-        from custody.runtime import schema, servers
-
-        folders.prepare()
-        django.setup()
-        with servers.database():
-            schema.migrate()
-            print(json.dumps(measure(Path(files), options.holders, 0 if options.memory_only else options.rounds)))
-            connections.close_all()
+        print(json.dumps(measure(Path(files), options.holders, 0 if options.memory_only else options.rounds)))
 
 
 if __name__ == "__main__":

@@ -6,14 +6,14 @@ A case has `fund.json` and `input/`. The first rendering loads WeasyPrint and th
 """
 
 import json
-import os
 import statistics
 import subprocess
 import sys
-import tempfile
 import time
 from collections.abc import Callable
 from pathlib import Path
+
+from scratch import new_home
 
 BOND_CASE = Path(__file__).parents[2] / "shared/cases/bond-fund"
 RUNS = 9
@@ -72,19 +72,8 @@ def measure(code: str, period: str) -> dict[str, float]:
 
 
 def main(folder: Path, period: str) -> None:
-    import django
-    from django.db import connections
-
-    from custody.runtime import servers
-
-    with tempfile.TemporaryDirectory() as home:
-        os.environ.update(CUSTODY_HOME=home, DATABASE_URL="", CUSTODY_ARCHIVE_URL="", CUSTODY_PUBLISH_JOBS="false")
-        os.environ["DJANGO_SETTINGS_MODULE"] = "custody.settings"
-        code = close(folder)
-        django.setup()
-        with servers.database():
-            print(json.dumps(measure(code, period)))
-            connections.close_all()
+    with new_home():
+        print(json.dumps(measure(close(folder), period)))
 
 
 if __name__ == "__main__":
