@@ -148,7 +148,7 @@ class _Postgres:
 def _service_account() -> pwd.struct_passwd:
     """PostgreSQL refuses to run as root."""
     # Two `useradd`s at once both succeed, and the second takes the first one's id away: homes take turns.
-    with open(shutil.which("useradd") or __file__, "rb") as turn:
+    with Path(shutil.which("useradd") or __file__).open("rb") as turn:
         fcntl.flock(turn, fcntl.LOCK_EX)
         with suppress(KeyError):
             return pwd.getpwnam("pgserver")

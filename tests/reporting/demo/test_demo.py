@@ -11,7 +11,8 @@ from accounts.registration.models import Application
 from accounts.valuation import confirmation
 from accounts.valuation.models import Review, SignOff
 from custody.access.models import User
-from custody.runtime import home, verification
+from custody.runtime import home, jobs, verification
+from custody.runtime.models import Job
 from funds.intake import services as intake
 from funds.registry.selectors import find_mandate
 from reporting.demo import builder, records, reviewing
@@ -55,6 +56,21 @@ def test_the_demonstration_builds_with_its_planted_differences(db, today, monkey
         monkeypatch.setattr(reviewing.cast, "FUNDS", reviewing.cast.FUNDS[:1])
         reviewing.play_history(0)
         assert not Review.objects.filter(book__mandate__fund__code="980001", table=None).exists()
+
+
+def test_the_worker_plays_every_later_part_and_all_verifies(db, monkeypatch, tmp_path):
+    monkeypatch.setenv("CUSTODY_HOME", str(tmp_path))
+    home.prepare()
+    with time_machine.travel("2025-10-09 10:00+08:00"):
+        demo()
+        # Confirmations are hundreds of PDFs, and have their own tests.
+        while job := jobs.pending().filter(failures=0).exclude(kind="confirmation").order_by("pk").first():
+            jobs.run(job.pk)
+
+        assert list(Job.objects.exclude(error="").values_list("kind", "error")) == []
+        played = Job.objects.filter(completed__gt=0).values_list("kind", flat=True)
+        assert {f"demo.{part}" for part in builder.LATER_PARTS} <= set(played)
+        assert not any(verification.verify().values())
 
 
 def test_it_refuses_a_home_that_is_in_use(house, capsys):
