@@ -143,7 +143,8 @@ def _delimited(text: str) -> Sheet:
 
 def find_separator(text: str) -> str:
     """The one that splits some early line into the most words. Headings are words; grouped digits are not."""
-    lines = text[:20_000].splitlines()[:60]
+    # Banks put a tab beside each value, so that Excel keeps it as text.
+    lines = re.sub(r"\t*([,;|])\t*", r"\1", text[:20_000]).splitlines()[:60]
 
     def words(separator: str) -> int:
         return max((sum(bool(re.search(r"[^\W\d]", f)) for f in line.split(separator)) for line in lines), default=0)

@@ -42,6 +42,11 @@ def test_text_is_read_in_every_encoding_and_separator(encoding, separator):
     assert values_of(as_csv(PRICES, separator, encoding)) == VALUES
 
 
+@pytest.mark.parametrize("separator", ["\t,", "\t;", ";\t", "\t|"])
+def test_a_tab_beside_each_value_is_not_the_separator(separator):
+    assert values_of("".join(separator.join(row) + "\t\n" for row in PRICES).encode()) == VALUES
+
+
 @pytest.mark.parametrize("save", CONTAINERS)
 def test_the_bytes_tell_the_container(save):
     assert values_of(save(PRICES)) == VALUES
