@@ -46,10 +46,11 @@ def due_between(user: User, first: date, last: date) -> QuerySet[Duty]:
     return visible_duties(user).filter(due__range=(first, last), is_lapsed=False).order_by(*BY_DATE)
 
 
-def missed(mandate: Mandate, first: date, last: date) -> QuerySet[Duty]:
-    """Due on one of these days, and done late or not yet."""
+def missed(mandate: Mandate, first: date, last: date, *, waived: bool = False) -> QuerySet[Duty]:
+    """Due on one of these days, and done late or not yet. Those that were waived are counted apart."""
     late = Q(done_on__gt=F("due")) | Q(done_on=None, due__lt=business_today())
-    return mandate.duties.filter(late, due__range=(first, last), waiver=None, is_lapsed=False).order_by(*BY_DATE)
+    found = mandate.duties.filter(late, due__range=(first, last), waiver__isnull=not waived, is_lapsed=False)
+    return found.order_by(*BY_DATE)
 
 
 def duty_data(duty: Duty) -> dict[str, Any]:

@@ -21,6 +21,8 @@ from reporting.periodic.timetable import Timetable
 
 NAV_PUBLICATION = "nav_publication"
 _OWN_KINDS = {"monthly": "custodian_statement", "supervision": "supervision_report", "custodian": "custodian_report"}
+#: They make a version of the terms, and change no agreement.
+_INTERNAL = ("funds.add_limit", "funds.remove_limit")
 _SENDS, _REVIEWS = Ability.SEND_REPORTS, Ability.REVIEW_REPORTS
 
 
@@ -123,6 +125,7 @@ def _regular_updates(timetable: Timetable, kind: str, published: Sequence[date])
 def _updates_after_amendments(timetable: Timetable, kind: str, published: Sequence[date]) -> Iterator[Owed]:
     """Each amendment is taken to be a material change. The duty can be waived for one that is not."""
     amendments = timetable.mandate.versions.filter(effective__range=(timetable.mandate.start, timetable.last))
+    amendments = amendments.exclude(approval__action__in=_INTERNAL)
     for number, effective, recorded in amendments.values_list("number", "effective", "approval__decided_at"):
         rule: Update = getattr(timetable.terms_on(effective).reports, kind)
         known = min(effective, timezone.localdate(recorded)) if recorded else effective

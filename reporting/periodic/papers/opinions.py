@@ -3,13 +3,14 @@
 The custodian report's three parts answer articles 23, 24 and 25 of the standard for periodic reports.
 """
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Sequence
 from dataclasses import replace
 from decimal import Decimal
 
 from custody.access.roles import Side
 from custody.core.messages import Message
+from funds.duties import selectors as duties
 from funds.registry import selectors as funds
 from reporting.periodic.models import Report
 from reporting.periodic.papers import breaches, findings, heading, statements
@@ -35,6 +36,9 @@ class _Conduct:
         self.dissents = findings.gathered(findings.of_distributions, mandate, span)
         self.days, self.unreviewed = findings.unreviewed_days(mandate, span)
         self.missed = findings.missed_duties(mandate, span)
+        self.waived = Counter(
+            duties.missed(mandate, span.first, span.last, waived=True).values_list("party", flat=True)
+        )
         self.checked, self.unchecked = breaches.days_checked(mandate, span)
         self.matters = [*self.breaches.matters, *self.unchecked, *self.differences.matters, *self.unreviewed]
 
@@ -48,7 +52,10 @@ class _Conduct:
 
     def of_duties(self, side: str) -> Block:
         who = "本托管人" if side == Side.CUSTODIAN else "管理人"
-        return self.missed[side].block(f"{who}未按期履行的事项：", f"报告期内到期的事项，{who}没有逾期记录。")
+        aside = f"除经双人复核予以豁免的 {self.waived[side]} 项外，" if self.waived[side] else ""
+        return self.missed[side].block(
+            f"{aside}{who}未按期履行的事项：", f"报告期内到期的事项，{aside}{who}没有逾期记录。"
+        )
 
     def of_manager(self, opinion: Opinion, *, is_reserved: bool) -> Block:
         has_problems = any(

@@ -37,6 +37,13 @@ def midsummer(db):
         yield Desk(house)
 
 
+def test_a_late_duty_that_was_waived_is_counted_and_not_passed_over(midsummer):
+    desk, report = midsummer, midsummer.report("custodian", "2024H1")
+    late = desk.house.mandate.duties.get(kind="attestation", due="2024-04-16")
+    done(take(desk.house.staff(Role.ACCOUNT_OFFICER), "duties", late.pk, "waive", reason="迁入前已办结"))
+    assert "除经双人复核予以豁免的 1 项外，本托管人没有逾期记录" in str(read(desk.reviewer, "reports", report.pk))
+
+
 def test_a_clean_opinion_waits_for_every_day_and_report_to_be_reviewed(midsummer):
     desk, report = midsummer, midsummer.report("custodian", "2024H1")
     waiting = [
