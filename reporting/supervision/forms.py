@@ -32,7 +32,9 @@ class DealForm(StepForm):
     security = forms.CharField(label=_("Security"), max_length=24, required=False)
     quantity = forms.DecimalField(label=_("Quantity"), decimal_places=2, max_value=10**12, **_FIGURE)
     price = forms.DecimalField(label=_("Price"), decimal_places=8, max_value=10**6, **_FIGURE)
-    accrued_interest = AmountField(label=_("Accrued interest"), required=False)
+    accrued_interest = AmountField(
+        label=_("Accrued interest"), required=False, help_text=_("By default as on the fund's holding of the bond.")
+    )
     principal = AmountField(label=_("Principal"), required=False, help_text=_("For a deposit or a repo."))
     maturity = DayField(label=_("Maturity date"), required=False, help_text=_("For a deposit or a repo."))
     counterparty = forms.CharField(label=_("Counterparty or bank"), max_length=200, required=False)
@@ -54,7 +56,8 @@ class DealForm(StepForm):
         day = data["day"] or funds.calendar().next_valuation_day(based_on)
         require_order(based_on, day)
         closed = visible_days(self.user, books.book_of(self.target)).get(date=based_on)
-        return trials.what_if(closed, day, self._row(data | {"day": day}))
+        row = self._row(data | {"day": day})
+        return trials.what_if(closed, day, row, lacks_interest=data["accrued_interest"] is None)
 
     def _row(self, data: dict[str, Any]) -> DealRow:
         other, method = data["counterparty"], data["settlement_method"]

@@ -3,12 +3,14 @@
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from datetime import date
+from decimal import Decimal
 from typing import Any, NamedTuple
 
 from accounts.books import selectors as books
 from accounts.books.models import Day
 from custody.core.calendars import Calendar
 from custody.core.messages import Refusal, msg
+from custody.core.money import ZERO, fen, total
 from funds.registry import selectors as funds
 from funds.registry.models import Mandate
 from funds.terms.limits.schema import Limit
@@ -17,7 +19,7 @@ from reporting.supervision.gathering import DealRow, Reader
 from reporting.supervision.rules import building, notes
 from reporting.supervision.rules.judging import judge, judge_all
 from reporting.supervision.rules.measures import Measurer, Pool
-from reporting.supervision.rules.portfolio import Portfolio
+from reporting.supervision.rules.portfolio import CASH, Portfolio
 from reporting.supervision.rules.results import BREACH, NO_DATA, OK, RANK, WARNING, Heading, Result, Row, each_row
 
 MOST_DAYS = 70
@@ -49,6 +51,8 @@ class WhatIf:
     based_on: date
     pending: int
     effects: Sequence[Effect]
+    #: What the bank account would lack once the deal and those before it had settled.
+    shortfall: Decimal = ZERO
 
     @property
     def verdict(self) -> str:
@@ -62,7 +66,8 @@ class WhatIf:
             | {"is_caused": e.is_caused}
             for e in self.effects
         ]
-        return {"verdict": self.verdict, "based_on": self.based_on, "pending_deals": self.pending, "limits": rows}
+        basis = {"based_on": self.based_on, "pending_deals": self.pending}
+        return {"verdict": self.verdict, "shortfall": self.shortfall, **basis, "limits": rows}
 
 
 def _others(reader: Reader, calendar: Calendar) -> list[Portfolio] | None:
@@ -79,19 +84,35 @@ def _with(reader: Reader, portfolio: Portfolio, rows: Iterable[DealRow]) -> Port
     return portfolio.after(reader.builder.deal(row, held) for row in rows)
 
 
-def what_if(closed: Day, day: date, proposed: DealRow, *, is_loaded: bool = False) -> WhatIf:
-    """The deal is taken as settled, so that its whole effect shows. One that is loaded is not counted twice."""
+def _overdrawn(portfolio: Portfolio, settling: Decimal = ZERO) -> Decimal:
+    return max(-total(each.value for each in portfolio.positions if each.code == CASH) - settling, ZERO)
+
+
+def what_if(
+    closed: Day, day: date, proposed: DealRow, *, is_loaded: bool = False, lacks_interest: bool = False
+) -> WhatIf:
+    """The deal is taken as settled, so that its whole effect shows. One that is loaded is not counted twice.
+
+    A trade that `lacks_interest` pays what has accrued on the fund's holding of the bond.
+    """
     calendar = funds.calendar()
     reader = Reader(closed, calendar, max(day, closed.date), [proposed])
     same = [r for r in reader.rows if is_loaded and type(r) is type(proposed) and r.reference == proposed.reference]
     pending = [row for row in reader.rows if row not in same]
     before = replace(_with(reader, reader.held(), pending), deals=())
     if isinstance(proposed, building.Trade):
-        held = next((each.quantity for each in before.positions if each.code == proposed.security), 0)
+        old = next((each for each in before.positions if each.code == proposed.security), None)
+        held = old.quantity if old else 0
         if proposed.side == "sell" and proposed.quantity > held:
             raise Refusal(msg("The fund holds only {held} of {code}.", held=held, code=proposed.security))
+        if lacks_interest and old:
+            accrued = fen(old.value * old.interest_share * proposed.quantity / old.quantity)
+            proposed = proposed._replace(accrued_interest=accrued)
         proposed = proposed._replace(settlement_date=date.min)
     after, others = _with(reader, before, [proposed]), _others(reader, calendar)
+    shortfall = _overdrawn(after, total(after.clearing.values()))
+    # Money that the fund does not have is a debt, and not an asset below zero.
+    before, after = (replace(each, total_assets=each.total_assets + _overdrawn(each)) for each in (before, after))
     siblings = [Measurer(replace(each, deals=())) for each in others or ()]
 
     def judged(portfolio: Portfolio) -> list[Result]:
@@ -102,7 +123,7 @@ def what_if(closed: Day, day: date, proposed: DealRow, *, is_loaded: bool = Fals
     effects = [Effect(heading, earlier.get((heading.key, row.key)), row) for heading, row in each_row(judged(after))]
     is_purchase = isinstance(proposed, building.Placement) or proposed.side == "buy"
     touched = [effect for effect in effects if _is_touched(effect, is_purchase=is_purchase)]
-    return WhatIf(closed.date, len(pending), sorted(touched, key=lambda effect: RANK[effect.verdict]))
+    return WhatIf(closed.date, len(pending), sorted(touched, key=lambda effect: RANK[effect.verdict]), shortfall)
 
 
 def _is_touched(effect: Effect, *, is_purchase: bool) -> bool:

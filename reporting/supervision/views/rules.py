@@ -102,5 +102,6 @@ def _outcome(found: trials.WhatIf) -> dict[str, Any]:
             found.verdict, verdicts.get(found.verdict, _("The deal breaks no limit that data can decide."))
         ),
         "basis": basis.format(day=found.based_on, count=found.pending),
+        "shortfall": found.shortfall,
         "table": grid.table(),
     }

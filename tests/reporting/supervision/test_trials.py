@@ -2,10 +2,11 @@
 
 from django.urls import reverse
 
+from funds.duties import calendar
 from funds.registry import selectors as funds
 from reporting.supervision.models import Assessment
 from tests.steps import ask, done, refusal
-from tests.world import day, signed_in
+from tests.world import OPERATOR, day, signed_in
 
 STOCK_CAP = {"clause": "内控1", "title_zh": "股票上限", "check": "ratio", "group": "stocks", "max": "10"}
 TRIAL = {"tried_from": "2024-03-04", "tried_to": "2024-03-06", "effective": "2024-03-11"}
@@ -37,6 +38,17 @@ def test_a_what_if_counts_deals_since_the_last_close_and_does_not_blame_a_sale(b
     assert (outcome["pending_deals"], [row["status"] for row in outcome["limits"] if row["item"] == "4"]) == (1, ["ok"])
 
 
+def test_a_what_if_says_what_the_fund_cannot_pay_and_counts_it_as_a_debt(desk):
+    desk.house.close("2024-03-04")
+    assert done(what_if(desk, "buy", 100))["shortfall"] == "0.00"
+    outcome = done(what_if(desk, "buy", 2_000_000))
+    assert outcome["shortfall"] == "10950000.00"
+    (leverage,) = (row for row in outcome["limits"] if row["max"] == "200")
+    assert (leverage["numerator"], leverage["is_caused"]) == ("20950000.00", True)
+    form = {"deal": "buy", "security": "608801", "quantity": 2_000_000, "price": 10}
+    assert "would lack: 10,950,000.00" in post(desk.supervisor, "what_if", **form).text
+
+
 def test_a_limit_is_tried_on_past_days_approved_and_binds_from_its_day(breached, clock):
     desk = breached
     tried = done(post(desk.supervisor, "api_limit_trial", **STOCK_CAP, **TRIAL))["days"]
@@ -46,6 +58,9 @@ def test_a_limit_is_tried_on_past_days_approved_and_binds_from_its_day(breached,
     desk.house.close("2024-03-11")
     assert desk.results("2024-03-08", clause="内控1") == []
     assert [case.opened for case in desk.cases(clause="内控1")] == [day("2024-03-11")]
+
+    calendar.refresh(OPERATOR, desk.house.mandate)
+    assert not desk.house.mandate.duties.filter(kind="prospectus_update", period__startswith="V").exists()
 
     key = desk.results(clause="内控1")[0]["limit"]
     agreed = desk.results(item="4")[0]["limit"]
