@@ -156,7 +156,9 @@ class ExtraDecimalsForm(MeasureForm):
 
 
 class SidePocketForm(MeasureForm):
-    securities = forms.CharField(label=_("Securities"), max_length=2000, help_text=_("Codes, with commas between."))
+    securities = forms.CharField(
+        label=_("Which securities"), max_length=2000, help_text=_("Codes, with commas between.")
+    )
 
     def fit(self) -> None:
         super().fit()

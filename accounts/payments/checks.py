@@ -160,7 +160,7 @@ def _duplicates(instruction: Instruction, terms: Terms, own: Sequence[Tie]) -> F
             outcome, reason = Outcome.DOUBT, msg("{other} pays the same amount to the same account.", other=other)
             break
     else:
-        outcome, reason = Outcome.PASS, msg("No other instruction within a week is like it.")
+        outcome, reason = Outcome.PASS, msg("No earlier instruction within a week is like it.")
     return Finding("duplicate", msg("Likely duplicates"), outcome, reason, terms.payments.errors_clause)
 
 

@@ -45,7 +45,9 @@ class Expected:
     @property
     def title(self) -> Message:
         market = self.group and self.channel == "exchange" and self.group.members[0].item.key.subject
-        names = ", ".join(self.references[:3]) + "…" * (len(self.references) > 3)
+        is_fee = self.instruction and self.instruction.kind == "fee"  # its ties are named by account
+        shown = self.references[:1] if is_fee else self.references
+        names = ", ".join(shown[:3]) + "…" * (len(shown) > 3)
         return joined(dues.CHANNELS[self.channel], market, names)
 
     @property

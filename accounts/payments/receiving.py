@@ -53,7 +53,7 @@ def earlier(new: Instruction) -> Instruction | None:
         differing = [checks.LABELS[name] for name in CONTENT if getattr(old, name) != getattr(new, name)]
         raise Refusal(
             msg(
-                "Instruction {name} came before with other content ({fields}). Cancel it, and use a new number.",
+                "Instruction {name} came before with other content ({fields}). A new one needs a new number.",
                 name=new,
                 fields=joined(*differing),
             )

@@ -7,6 +7,7 @@ from typing import Literal, NamedTuple
 
 from custody.core.calendars import Calendar
 from custody.core.dates import DAY, add_months
+from custody.core.messages import msg
 
 Unit = Literal["working_days", "days"]
 
@@ -15,6 +16,15 @@ class Due(NamedTuple):
     date: date
     #: Counted through a year that has no calendar yet, where every weekday was taken to be a trading day.
     is_provisional: bool = False
+
+    @property
+    def shown(self) -> object:
+        return msg("{day} (provisional)", day=self.date) if self.is_provisional else self.date
+
+
+def due_on(calendar: Calendar, day: date) -> Due:
+    """A date that was counted elsewhere."""
+    return Due(day, not calendar.covers(day))
 
 
 def due_after(calendar: Calendar, event: date, count: int, unit: Unit) -> Due:

@@ -71,6 +71,8 @@ class Step(Generic[T]):
     shows_files: bool = True
     #: Whether it is this user's to take, where the ability alone does not say: one side's, or one party's.
     by: Callable[[User, T], bool] = lambda user, target: True
+    #: What its request is called by, where the record's own name would not tell several apart.
+    about: Callable[[Act[T]], object] | None = None
 
 
 def at(*statuses: str) -> Callable[[Any], bool]:
@@ -236,7 +238,7 @@ class Workflow(ABC, Generic[T]):
             *(step.check(act) or ()),
         ]
         return Preview(
-            msg("{step}: {name}", step=step.title, name=self.label(act.target)),
+            msg("{step}: {name}", step=step.title, name=step.about(act) if step.about else self.label(act.target)),
             facts,
             link=self.address(act.target, step.place),
         )

@@ -12,7 +12,7 @@ from custody.access.roles import Ability, Side
 from custody.audit import trail
 from custody.core.calendars import Calendar
 from custody.core.dates import business_today
-from custody.core.deadlines import Due, due_after
+from custody.core.deadlines import Due, due_after, due_on
 from custody.core.messages import Message
 from funds.duties import reminders
 from funds.duties.models import Duty
@@ -64,7 +64,9 @@ def _due(owed: Owed, calendar: Calendar) -> tuple[date | None, bool]:
     within = owed.within
     if isinstance(within, Period):
         return due_after(calendar, owed.arises, within.count, within.unit)
-    return within if isinstance(within, Due) else (within, False)
+    if within is None:
+        return None, False
+    return within if isinstance(within, Due) else due_on(calendar, within)
 
 
 def _fields(owed: Owed, calendar: Calendar) -> dict[str, Any]:

@@ -89,7 +89,7 @@ def corporate_actions(request: StaffRequest) -> HttpResponse:
         Column(_("Split ratio"), figure("split_ratio")),
         Column(_("Coupon %"), figure("coupon_rate")),
         Column(_("Repaid of 100"), figure("principal_repaid")),
-        Column(_("In default"), lambda row: _("Yes") if row.is_default else ""),
+        Column(_("Defaulted"), lambda row: _("Yes") if row.is_default else ""),
     ]
     rows = CorporateAction.objects.order_by("-ex_date", "security")
     return _list(request, "corporate_actions", _("Corporate actions"), columns, rows)

@@ -15,6 +15,7 @@ from custody.access.models import User
 from custody.core.dates import DAY
 from custody.core.money import round_to
 from custody.formats import layouts
+from custody.runtime import jobs
 from funds.registry import services as registry
 from funds.registry.models import Mandate
 from funds.registry.workflows import FUNDS
@@ -22,6 +23,7 @@ from reporting.dayend import services as dayend
 from reporting.demo import activity, builder, cast
 from reporting.demo.market import Row
 from reporting.demo.reviewing import Play
+from reporting.periodic import reports
 
 FUND = cast.SampleFund(
     "980010", "样例长川现金宝货币市场基金", "guojin-xinying", cast.NORTH, cast.RIVER, 2_000_000_000, {}
@@ -51,6 +53,7 @@ def play(_: int) -> None:
             Play(FUND, day).review("", "open" if day.date == days[-1] else "signed")
     for day in [] if book.mandate.allocations.exists() else list(books.days(book))[-2:]:
         _allocate(book.mandate, day, is_wrong=day.date == days[-1])
+    jobs.request(reports.JOB, book.mandate_id)
 
 
 def _price(rate: Decimal, days: int) -> Decimal:

@@ -14,6 +14,7 @@ from custody.core.dates import DAY, business_today
 from custody.core.securities import AssetClass
 from custody.formats import layouts, name_lists
 from custody.formats.facts import FACTS
+from custody.runtime import jobs
 from funds import terms
 from funds.registry import selectors as funds
 from funds.registry import services as registry
@@ -24,6 +25,7 @@ from reporting.demo import activity, builder, cast, market
 from reporting.demo.market import Market, Row
 from reporting.demo.records import paper, take
 from reporting.demo.reviewing import Play
+from reporting.periodic import reports
 from reporting.supervision import letters, selectors
 from reporting.supervision.models import NameList
 from reporting.supervision.workflows.cases import CASES
@@ -52,6 +54,7 @@ def play(_: int) -> None:
             Play(FUND, day).review("", "signed")
     if not book.mandate.consents.exists():
         _correspond(book.mandate, invented)
+    jobs.request(reports.JOB, book.mandate_id)
 
 
 def _deals(invented: Market) -> Iterator[tuple[int, str, str, Decimal]]:

@@ -6,7 +6,7 @@ from django.db.models import Q, QuerySet
 from django.utils.translation import get_language
 
 from custody.access.models import User
-from custody.access.roles import Ability
+from custody.access.roles import Ability, Side
 from custody.core.digests import sha256
 from custody.core.messages import Message, msg
 from funds.archive import selectors as archive
@@ -14,6 +14,7 @@ from funds.archive.models import Document, Version
 from funds.registry.models import Mandate
 from funds.registry.selectors import own_mandates
 from reporting.periodic.models import Issue, Report, Submission
+from reporting.supervision.models import Letter
 
 STANDINGS = {
     "stands": msg("It stands"),
@@ -92,6 +93,7 @@ def issue_data(issue: Issue) -> dict[str, Any]:
 
 def recognise(user: User, content: bytes) -> Version | None:
     """The document with exactly these bytes that the custodian issued, among those that the user may see."""
-    issued = Q(issue__isnull=False) | Q(document__category="nav_confirmation")
+    letters = Letter.objects.filter(approval__maker__organisation__side=Side.CUSTODIAN).values("document")
+    issued = Q(issue__isnull=False) | Q(document__category="nav_confirmation") | Q(document__in=letters, number=1)
     found = Version.objects.filter(issued, document__in=archive.visible_documents(user), stored__sha256=sha256(content))
     return found.select_related("document__mandate__fund", "document__mandate__organisation").first()

@@ -1,4 +1,7 @@
+from itertools import product
+
 from django.apps import AppConfig
+from django.db.models.signals import post_delete, post_save
 from django.utils.translation import gettext_lazy as _
 
 
@@ -16,6 +19,7 @@ class SupervisionConfig(AppConfig):
         from funds.duties import calendar
         from funds.holders.books import on_register
         from funds.intake.rows import on_change
+        from funds.registry.models import CalendarYear, Closure
         from funds.registry.pages import tabs
         from funds.registry.services import on_periods_changed
         from funds.registry.workflows import FUNDS
@@ -23,6 +27,9 @@ class SupervisionConfig(AppConfig):
         from reporting.supervision.workflows import attesting, cases, exchanges, limits
 
         jobs.register(services.JOB, services.run_job)
+        jobs.register(restating.CALENDAR_JOB, restating.recount_cures)
+        for signal, model in product((post_save, post_delete), (CalendarYear, Closure)):
+            signal.connect(restating.calendar_changed, model)
         on_reopen.append(restating.reopened)
         on_reported.append(restating.since)
         on_register.append(restating.register_loaded)

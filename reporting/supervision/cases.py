@@ -22,7 +22,7 @@ from reporting.supervision.rules.episodes import Episode, trace
 #: What each side's staff need in order to act in a case.
 ACTORS: dict[str, Ability] = {Side.CUSTODIAN: Ability.SUPERVISE, Side.MANAGER: Ability.COMPLY}
 _TOLD = {
-    "opened": msg("Opened on"),
+    "opened": msg("Arose on"),
     "active_on": msg("Active from"),
     "cure_by": msg("Cure by"),
     "cured_on": msg("Cured on"),

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from datetime import date
 from typing import Any
 
+from django.db import transaction
 from django.db.models import Exists, OuterRef, Q, QuerySet
 
 from accounts.books.models import Book, Day, Placement, Trade
@@ -13,9 +14,12 @@ from custody.runtime import jobs
 from funds.intake.rows import Change
 from funds.market.models import Fact, Security
 from funds.registry import selectors as funds
-from funds.registry.models import Mandate
-from reporting.supervision.models import Assessment
+from funds.registry import services as registry
+from funds.registry.models import CalendarYear, Closure, Mandate
+from reporting.supervision.models import FUND, MANAGER, Assessment, Case
 from reporting.supervision.services import JOB
+
+CALENDAR_JOB = "limits.calendar"
 
 
 def _mark(found: QuerySet[Assessment]) -> None:
@@ -44,6 +48,20 @@ def periods_changed(mandate: Mandate, first: date) -> None:
     earlier = mandate.fund.open_periods.filter(first__lt=first).last()
     waived_from = add_months(first, -funds.latest_terms(mandate).supervision.waiver_months)
     since(mandate, min(waived_from, earlier.first if earlier else date.min))
+
+
+def calendar_changed(instance: CalendarYear | Closure, **signal: object) -> None:
+    first = instance.date if isinstance(instance, Closure) else date(instance.year, 1, 1)
+    jobs.request(CALENDAR_JOB, first.toordinal())
+
+
+def recount_cures(ordinal: int) -> None:
+    """Cure periods that run into the changed days are counted again, by checking their days again."""
+    running = Case.objects.filter(source__in=(FUND, MANAGER), is_withdrawn=False, cured_on=None, active_on=None)
+    for case in running.filter(cure_by__gte=date.fromordinal(ordinal)).select_related("mandate__fund"):
+        with transaction.atomic():
+            registry.lock_fund(case.mandate)
+            since(case.mandate, case.opened)
 
 
 def rows_changed(changes: Sequence[Change[Any]]) -> None:

@@ -69,7 +69,7 @@ class OversaleForm(StepForm):
 
 
 class CollateralForm(StepForm):
-    securities = NoteField(label=_("Securities"), help_text=_("A code and a quantity on each line."))
+    securities = NoteField(label=_("Which securities"), help_text=_("A code and a quantity on each line."))
 
     def fit(self) -> None:
         """The custodian is offered a choice from its books, which the manager does not see."""

@@ -204,7 +204,7 @@ _SETTLE, _SEND = Ability.SETTLE, Ability.SEND_INSTRUCTIONS
 STEPS: list[Step[Instruction]] = [
     Step(
         "check",
-        msg("Check it"),
+        msg("Check the instruction"),
         _SETTLE,
         _check,
         forms.CheckForm,

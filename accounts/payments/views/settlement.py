@@ -19,10 +19,12 @@ from accounts.payments.steps.shortfalls import SHORTFALLS
 from accounts.payments.views.instructions import status_of
 from custody.access.roles import Ability
 from custody.core.dates import business_today
+from custody.core.deadlines import due_on
 from custody.portal.grid import Column, Grid, Link, figure, list_page
 from custody.portal.pages import page
 from custody.portal.values import Badge
 from custody.workflows import history
+from funds.registry import selectors as funds
 from funds.registry.pages import FundRequest, fund_page
 from funds.registry.workflows import FUNDS
 
@@ -142,7 +144,7 @@ def shortfall(request: FundRequest, pk: int) -> HttpResponse:
 
 @fund_page(Ability.READ_PAYMENTS)
 def fees(request: FundRequest) -> HttpResponse:
-    user, mandate = request.user, request.mandate
+    user, mandate, calendar = request.user, request.mandate, funds.calendar()
 
     def is_offered(each: proposals.Proposal) -> bool:
         return each.is_wanted and user.can(Ability.SEND_INSTRUCTIONS)
@@ -164,7 +166,7 @@ def fees(request: FundRequest) -> HttpResponse:
         Column(_("Kind of fee"), "accrual.title"),
         Column(_("Accrued"), lambda each: each.figure("accrued")),
         Column(_("Unpaid"), lambda each: each.figure("unpaid")),
-        Column(_("Due"), "due"),
+        Column(_("Due"), lambda each: each.due and due_on(calendar, each.due).shown),
         Column(_("Payee"), lambda each: each.payee and each.payee.name),
         Column(_("Status"), status, link),
     ]

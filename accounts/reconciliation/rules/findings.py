@@ -42,6 +42,8 @@ def of_matching(outcome: Outcome, is_due: Callable[[int, Item], bool]) -> Iterat
     """`is_due` says whether a side's item should have its match by now."""
     for ours, theirs in outcome.differing:
         what = msg("We have {ours}; they have {theirs}.", ours=describe(ours), theirs=describe(theirs))
+        if describe(ours) == describe(theirs) and ours.amount != theirs.amount:
+            what = msg("The amounts of {item} differ.", item=describe(ours))
         if ours.party and theirs.party and ours.party != theirs.party:
             what = msg("{item} went to {found}, not to {meant}.", item=ours.text, found=theirs.party, meant=ours.party)
         key = f"{ours.key}={theirs.key}"

@@ -64,7 +64,7 @@ def row_columns(feed: str) -> list[Column]:
         feeds.DIVIDENDS: [reference, Column(_("Class"), "memo"), amount],
         feeds.NAVS: [
             Column(_("Details"), lambda row: feeds.figure_name(row.subject)),
-            Column(_("Value"), figure("quantity")),
+            Column(_("Figure stated"), figure("quantity")),
         ],
         feeds.TRIAL_BALANCE: [Column(_("Account"), "subject"), Column(_("Name"), "memo"), balance],
         feeds.RESERVE: [account, balance],

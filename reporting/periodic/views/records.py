@@ -13,7 +13,7 @@ from django.utils.translation import gettext_lazy
 
 from custody.access.roles import Ability
 from custody.core.deadlines import Due
-from custody.core.messages import Refusal, msg
+from custody.core.messages import Refusal
 from custody.portal.grid import Column, Grid, Link, list_page, wants_excel
 from custody.portal.pages import page
 from custody.portal.values import Badge, Change
@@ -36,9 +36,7 @@ class CheckFilter(forms.Form):
 
 
 def _date(due: Due | None) -> object:
-    if due is None:
-        return _("No date is set")
-    return msg("{day} (provisional)", day=due.date) if due.is_provisional else due.date
+    return due.shown if due else _("No date is set")
 
 
 def _facts(found: Submission, timetable: Timetable) -> list[tuple[str, object]]:

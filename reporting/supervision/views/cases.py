@@ -11,6 +11,7 @@ from django.utils.translation import gettext as _
 
 from custody.access.models import User
 from custody.access.roles import Ability, Side
+from custody.core.deadlines import due_on
 from custody.core.messages import Message, Refusal
 from custody.portal.grid import Column, Grid, Link, list_page
 from custody.portal.pages import StaffRequest, download, page
@@ -47,6 +48,11 @@ def _next(user: User, case: Case) -> object:
 
 
 def _grid(user: User, title: str, cases: QuerySet[Case], **options: Any) -> Grid:
+    calendar = funds.calendar()
+
+    def due(case: Case) -> object:
+        return case.correct_by or (case.cure_by and due_on(calendar, case.cure_by).shown)
+
     columns = [
         Column(_("Case"), "number", Case.get_absolute_url, "tight"),
         Column(_("Status"), case_badge),
@@ -55,9 +61,9 @@ def _grid(user: User, title: str, cases: QuerySet[Case], **options: Any) -> Grid
         Column(_("Limit"), "title", Case.get_absolute_url),
         Column(_("Subject"), "subject"),
         Column(_("Kind"), _kind, style="tight"),
-        Column(_("Opened on"), "opened", style="tight"),
-        Column(_("Cure by"), lambda case: case.correct_by or case.cure_by, style="tight"),
-        Column(_("Cured on"), "ended_on", style="tight"),
+        Column(_("Arose on"), "opened", style="tight"),
+        Column(_("Due"), due, style="tight"),
+        Column(_("Cured on"), "cured_on", style="tight"),
     ]
     return Grid(title, columns, cases, **options)
 
@@ -155,17 +161,19 @@ def case(request: FundRequest, pk: int) -> HttpResponse:
     user, found = request.user, get_object_or_404(selectors.visible_cases(request.user), pk=pk)
     workflow, is_raiser = workflow_for(found), selectors.is_raiser(user, found)
     workflow.frame(request, found)
+    cure_by = found.cure_by and due_on(funds.calendar(), found.cure_by)
     facts = [
         (_("Case"), found.number),
         (_("Waiting for"), _next(user, found)),
         (_("Subject"), found.subject),
         (_("Clause"), found.clause),
         (_("Kind"), _kind(found)),
-        (_("Opened on"), found.opened),
+        (_("Arose on"), found.opened),
         (_("Active from"), found.active_on if found.active_on != found.opened else None),
-        (_("Cure by"), found.cure_by or _("No date; no more may be bought")),
+        (_("Cure by"), cure_by.shown if cure_by else _("No date; no more may be bought")),
         (_("Put right by"), found.correct_by),
-        (_("Cured on"), found.ended_on),
+        (_("Cured on"), found.cured_on),
+        (_("Case closed on"), found.closed_on),
         (_("Conclusion"), found.conclusion),
     ]
     tables = [_figures(request, found)] if found.first and not found.is_incident else []

@@ -26,7 +26,7 @@ def _status(sent: Any) -> object:
 def exchange_columns() -> list[Column]:
     return [
         Column(_("Kind"), "title", lambda sent: sent.get_absolute_url()),
-        Column(_("From"), lambda sent: Side(sent.side).label),
+        Column(_("Sending party"), lambda sent: Side(sent.side).label),
         Column(_("Status"), _status),
         Column(_("Sent on"), "sent_on", style="tight"),
         Column(_("In force from"), "in_force_from", style="tight"),

@@ -111,7 +111,7 @@ def limit(request: FundRequest, day: date, key: str) -> HttpResponse:
         Column(_("Status"), lambda row: badge(row.status)),
         Column(
             _("Subject"),
-            lambda row: row.subject or _("The whole fund"),
+            lambda row: row.subject or _("The fund as a whole"),
             lambda row: "?" + urlencode({"subject": row.key}),
         ),
         *figure_columns(lambda row: (heading, row)),

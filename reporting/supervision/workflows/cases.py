@@ -133,7 +133,7 @@ def _check_dates(act: Act[Any]) -> None:
 
 
 def _standing(case: Case) -> Facts:
-    return [(msg("Opened on"), case.opened), (msg("Cure by"), case.cure_by), (msg("Cured on"), case.cured_on)]
+    return [(msg("Arose on"), case.opened), (msg("Cure by"), case.cure_by), (msg("Cured on"), case.cured_on)]
 
 
 def _check_notice(act: Act[Case]) -> Facts:
@@ -248,6 +248,7 @@ def steps(side: str) -> list[Step[Any]]:
             FindingForm,
             lambda act: [(msg("A report to the regulator is due"), msg("Yes"))] if act.target.needs_report else [],
             lambda case: _is_live(case) and (case.is_incident or case.cured_on),
+            intro=msg("The other side reads this if it was given notice, and the custodian's reports quote it."),
         ),
     ]
 

@@ -8,6 +8,8 @@ from django.db import DatabaseError, transaction
 from django.urls import reverse
 
 from funds.duties.models import Notice
+from funds.registry.models import Closure
+from reporting.periodic.selectors import recognise
 from reporting.supervision import tasks
 from reporting.supervision.models import Case, Letter
 from tests.reporting.supervision.desk import PRICES, TRADES
@@ -127,6 +129,30 @@ def test_a_replay_corrects_or_withdraws_a_case_and_its_notice_stays(breached):
     assert desk.house.mandate.duties.get(kind="breach_cure").status == "lapsed"
     with pytest.raises(DatabaseError), transaction.atomic():
         Letter.objects.update(text="")
+
+
+def test_a_new_holiday_moves_a_cure_date_and_says_so(breached):
+    Closure.objects.create(date=day("2024-03-14"), reason="休市")
+    run_jobs()
+    run_jobs()
+    (case,) = breached.cases()
+    assert dates(case) == ["passive", 5, 20, None]
+    assert "2024-03-19 → 2024-03-20" in signed_in(breached.supervisor).get(case.get_absolute_url()).text
+
+
+def test_a_cure_date_in_a_year_with_no_calendar_is_provisional(breached):
+    Case.objects.update(cure_by=day("2040-01-04"))
+    for address in (breached.cases()[0].get_absolute_url(), reverse("supervision")):
+        assert "2040-01-04 (provisional)" in signed_in(breached.supervisor).get(address).text
+
+
+def test_the_custodians_letter_is_recognised_as_its_own_and_the_managers_is_not(breached):
+    (case,) = breached.cases()
+    done(notify(breached, case))
+    done(take(breached.compliance, "cases", case.pk, "reply", text="下周一卖出。"))
+    notice, reply = (fetch(breached.supervisor, each).getvalue() for each in case.letters.order_by("pk"))
+    assert recognise(breached.supervisor, notice).document == case.letters.earliest("pk").document
+    assert recognise(breached.supervisor, reply) is None
 
 
 def test_a_fact_that_comes_late_checks_the_closed_days_again(breached):

@@ -53,7 +53,7 @@ class Command(CustodyCommand):
             msg("Item"),
             msg("Limit"),
             msg("Subject"),
-            msg("Opened on"),
+            msg("Arose on"),
             msg("Kind"),
             msg("Cure by"),
             msg("Cured on"),
