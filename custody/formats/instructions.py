@@ -64,6 +64,14 @@ _DEALS = {
     "repayment": ("正回购到期", "回购到期"),
 }
 
+
+def _account(cell: Cell) -> str:
+    """One that has been through a column of amounts may have lost digits, so it is not mended."""
+    if re.fullmatch(r"[\d,.]*[,.][\d,.]*", text := as_identifier(cell)):
+        raise Refusal(msg("The account number {value} is written as an amount. Save the column as text.", value=text))
+    return text
+
+
 INSTRUCTIONS = Layout(
     "instructions",
     msg("Instructions"),
@@ -71,9 +79,9 @@ INSTRUCTIONS = Layout(
         Column("reference", ("指令编号", "指令号", "指令序号", "instruction id", "instruction number"), as_identifier),
         FUND,
         _text("payer_name", ("付款人", "付款户名", "付款人名称", "付款账户名称", "payer")),
-        Column("payer_account", ("付款账号", "付款人账号", "付款帐号", "付款账户"), as_identifier),
+        Column("payer_account", ("付款账号", "付款人账号", "付款帐号", "付款账户"), _account),
         _text("payee_name", ("收款人", "收款户名", "收款人名称", "收款账户名称", "payee")),
-        Column("payee_account", ("收款账号", "收款人账号", "收款帐号", "收款账户"), as_identifier),
+        Column("payee_account", ("收款账号", "收款人账号", "收款帐号", "收款账户"), _account),
         _text("payee_bank", ("收款银行", "收款人开户行", "收款开户行", "收款行", "开户行")),
         Column(
             "amount", ("金额", "小写金额", "金额(小写)", "划款金额", "付款金额"), as_number, places=2, positive=True

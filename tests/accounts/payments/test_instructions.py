@@ -234,6 +234,7 @@ def test_a_batch_is_taken_whole_or_not_at_all_and_once(desk):
     good = ("B1,100,壹佰元整,审计费,2024-03-11", "B2,200,人民币贰佰元整,律师费,2024-03-11 10:00")
     assert "not a valid spelling" in refusal(send(table(desk, *good, "B3,300,叁拾元整,审计费,2024-03-11")))
     assert "appears twice" in refusal(send(table(desk, *good, good[0])))
+    assert "written as an amount" in refusal(send(table(desk, *good).replace("7700000001", "7700000001.00")))
     assert "another fund" in refusal(send(table(desk, *good).replace(f",{desk.code},", ",970009,")))
     assert "not a table of instructions" in refusal(send("日期,证券代码,价格\n2024-03-11,608801.SH,1\n"))
     assert refusal(send(table(desk, *good)[:-22]))
