@@ -27,8 +27,9 @@ def page(model, name, *arguments):
 def test_the_admin_opens_five_kinds_of_thing_and_no_fund(house, platform):
     jobs.request("anything", 1)
     Job.objects.update(error="a fund's secret")
+    job = Job.objects.get()
     closure = Closure.objects.create(date=date(2024, 3, 6), reason="台风")
-    things = [house.custodian, house.maker, Job.objects.get(), closure, CalendarYear.objects.create(year=2027)]
+    things = [house.custodian, house.maker, job, closure, CalendarYear.objects.create(year=2027)]
     assert set(admin.site._registry) == {type(thing) for thing in things}
     for thing in things:
         for address in (page(thing, "changelist"), page(thing, "change", thing.pk)):
