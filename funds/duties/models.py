@@ -6,7 +6,8 @@ from django.utils.translation import gettext_lazy as _
 from custody.access.models import Approval, User
 from custody.access.roles import Ability, Side
 from custody.core.dates import business_today
-from custody.core.messages import Message, msg, verbatim
+from custody.core.deadlines import Due
+from custody.core.messages import Message, msg
 from funds.registry.models import Mandate
 
 
@@ -82,10 +83,8 @@ class Duty(models.Model):
         return Message.from_json(self.message)
 
     @property
-    def due_in_words(self) -> Message:
-        if self.due is None:
-            return msg("No date is set")
-        return msg("{day} (provisional)", day=self.due) if self.is_provisional else verbatim(self.due)
+    def due_in_words(self) -> object:
+        return Due(self.due, self.is_provisional).shown if self.due else msg("No date is set")
 
     @property
     def is_outstanding(self) -> bool:

@@ -75,7 +75,7 @@ def duty_status(duty: Duty) -> Badge:
 def due_in_words(duty: Duty) -> object:
     if duty.moved_from:
         return _("{day}, moved from {before}").format(day=duty.due_in_words, before=duty.moved_from)
-    return duty.due_in_words if duty.is_provisional or not duty.due else duty.due
+    return duty.due_in_words
 
 
 def _columns(*leading: Column) -> list[Column]:

@@ -8,7 +8,6 @@ from django.utils import translation
 from custody.access.models import Approval
 from custody.access.roles import Side
 from custody.core.dates import business_today
-from custody.core.deadlines import due_on
 from custody.runtime import pdf
 from custody.workflows.payloads import Attachment
 from custody.workflows.steps import Act
@@ -48,8 +47,7 @@ def report_text(case: Case) -> str:
     elif case.noticed_on:
         parts.append(f"{other}尚未回函。")
     if case.ended_on:
-        ending = "纠正" if case.cured_on else "了结"
-        parts.append(f"该事项已于 {case.ended_on} {ending}{'，晚于纠正期限' if case.is_late else ''}。")
+        parts.append(f"该事项{case.ending}")
     else:
         parts.append(f"截至 {business_today() if case.is_incident else case.seen_on}，该事项仍未纠正。")
     return "".join(parts) + "现依照法律法规及托管协议的约定予以报告。"
@@ -82,7 +80,7 @@ def render(
             (day, f["bounds"], *(figure(f, n) for n in ("value", "numerator", "denominator"))) for day, f in days
         ],
         "amount": figure(case.first["figures"], "numerator") if case.first and case.is_incident else None,
-        "cure_by": case.correct_by or (case.cure_by and due_on(funds.calendar(), case.cure_by).shown),
+        "cure_by": case.deadline(funds.calendar()),
         "earlier": earlier if kind == Kind.REPORT else earlier.filter(kind=Kind.NOTICE).reverse()[: kind == Kind.REPLY],
         "is_draft": approval is None,
         "is_sample": case.mandate.organisation.is_sample,

@@ -8,7 +8,9 @@ from django.utils.translation import gettext_lazy as _
 
 from custody.access.models import Approval, Organisation
 from custody.access.roles import Side
+from custody.core.calendars import Calendar
 from custody.core.dates import business_today
+from custody.core.deadlines import due_on
 from custody.core.messages import Message
 from custody.runtime.fields import ExactField
 from funds.archive.models import Document
@@ -137,6 +139,15 @@ class Case(models.Model):
     def needs_report(self) -> bool:
         is_live = self.status in ("open", "cured") and not self.reported_on
         return is_live and (self.is_late or (self.is_unanswered and self.status == "open"))
+
+    def deadline(self, calendar: Calendar) -> object:
+        """As it is shown: the notice's date, or else that of the terms."""
+        return self.correct_by or (self.cure_by and due_on(calendar, self.cure_by).shown)
+
+    @property
+    def ending(self) -> str:
+        """How it ended, in the words of an official document."""
+        return f"已于 {self.ended_on} {'纠正' if self.cured_on else '了结'}{'，晚于纠正期限' * self.is_late}。"
 
     def scope_of(self, *, raiser: bool) -> str:
         is_ours = (self.raised_by == Side.CUSTODIAN) == raiser

@@ -15,7 +15,7 @@ from accounts.payments.rules.findings import Finding, Outcome
 from accounts.payments.rules.kinds import KINDS, RECEIPTS
 from custody.access.models import User
 from custody.core.digests import digest
-from custody.core.messages import Message
+from custody.core.messages import Message, msg
 from custody.runtime.fields import ExactField
 from funds.archive.models import Document
 from funds.registry.models import Mandate
@@ -150,6 +150,10 @@ class Instruction(models.Model):
 
     def get_absolute_url(self) -> str:
         return reverse("instruction", args=[self.pk])
+
+    @property
+    def label(self) -> Message:
+        return msg("{fund}, instruction {name}", fund=self.mandate, name=self)
 
     @property
     def subject(self) -> str:

@@ -45,7 +45,7 @@ class Instructions(FundRecords[Instruction]):
         return found | {"steps": [link for link in found["steps"] if link.address != self.url("approve", target)]}
 
     def label(self, target: Instruction) -> Message:
-        return msg("{fund}, instruction {name}", fund=target.mandate, name=target)
+        return target.label
 
     def data(self, user: User, target: Instruction) -> dict[str, Any]:
         names = ("id", "status", "channel", "arrived_at", "received_at", "is_late", "executed_on")

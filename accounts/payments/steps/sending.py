@@ -121,7 +121,7 @@ STEPS: list[Step[Mandate]] = [
         four_eyes=_is_new,
         intro=msg("It reaches the custodian when a signer has approved it in the inbox."),
         place=PLACE,
-        about=lambda act: msg("{fund}, instruction {name}", fund=act.target, name=_draft(act).reference),
+        about=lambda act: _draft(act).label,
     ),
     Step(
         "send_batch",

@@ -53,8 +53,7 @@ def _measures(case: Case) -> str:
 def _ending(case: Case) -> str:
     if not case.ended_on:
         return "尚未纠正，已超过纠正期限。" if case.is_late else "尚未纠正。"
-    ending = f"已于 {case.ended_on} {'纠正' if case.cured_on else '了结'}{'，晚于纠正期限' * case.is_late}。"
-    return ending + case.conclusion
+    return case.ending + case.conclusion
 
 
 def days_checked(mandate: Mandate, span: Span) -> tuple[Block, list[Message]]:

@@ -49,10 +49,6 @@ def _next(user: User, case: Case) -> object:
 
 def _grid(user: User, title: str, cases: QuerySet[Case], **options: Any) -> Grid:
     calendar = funds.calendar()
-
-    def due(case: Case) -> object:
-        return case.correct_by or (case.cure_by and due_on(calendar, case.cure_by).shown)
-
     columns = [
         Column(_("Case"), "number", Case.get_absolute_url, "tight"),
         Column(_("Status"), case_badge),
@@ -62,7 +58,7 @@ def _grid(user: User, title: str, cases: QuerySet[Case], **options: Any) -> Grid
         Column(_("Subject"), "subject"),
         Column(_("Kind"), _kind, style="tight"),
         Column(_("Arose on"), "opened", style="tight"),
-        Column(_("Due"), due, style="tight"),
+        Column(_("Due"), lambda case: case.deadline(calendar), style="tight"),
         Column(_("Cured on"), "cured_on", style="tight"),
     ]
     return Grid(title, columns, cases, **options)

@@ -1,5 +1,7 @@
 """What-if, adding a limit, attesting the manual checks, and who sees a day's figures."""
 
+from decimal import Decimal
+
 from django.urls import reverse
 
 from funds.duties import calendar
@@ -47,6 +49,17 @@ def test_a_what_if_says_what_the_fund_cannot_pay_and_counts_it_as_a_debt(desk):
     assert (leverage["numerator"], leverage["is_caused"]) == ("20950000.00", True)
     form = {"deal": "buy", "security": "608801", "quantity": 2_000_000, "price": 10}
     assert "would lack: 10,950,000.00" in post(desk.supervisor, "what_if", **form).text
+
+
+def test_a_what_if_with_no_interest_given_pays_what_the_holding_has_accrued(desk):
+    desk.trade("T2", "2024-03-04", "买入", 1000, "288001.IB", 100)
+    desk.house.close("2024-03-05")
+
+    def shortfall(**given):
+        deal = {"deal": "buy", "security": "288001.IB", "quantity": 200_000, "price": 100, **given}
+        return Decimal(done(post(desk.supervisor, "api_what_if", **deal))["shortfall"])
+
+    assert shortfall() - shortfall(accrued_interest=0) == 200_000 * Decimal("0.65")  # 3.66 for 65 days of 366
 
 
 def test_a_limit_is_tried_on_past_days_approved_and_binds_from_its_day(breached, clock):
