@@ -52,6 +52,9 @@ class FilingForm(VersionForm):
 class AudienceForm(StepForm):
     audience = forms.ChoiceField(label=_("Who may see it"), choices=Audience.choices)
 
+    def fit(self) -> None:
+        self.initial["audience"] = self.target.audience
+
 
 class LengtheningForm(ReasonForm):
     until = DayField(label=_("Keep until"))

@@ -37,7 +37,9 @@ def require_classes(old: Terms, new: Terms) -> None:
 
 def _completed(act: Act[Mandate]) -> Terms:
     current = selectors.latest_terms(act.target)
-    terms = answers.answered(current, act["management_fee"], *answers.read_classes(act["classes"] or []))
+    terms = answers.answered(
+        current, act["management_fee"], *answers.read_classes(act["classes"] or []), source=act["source"]
+    )
     require_classes(current, terms)
     return terms
 

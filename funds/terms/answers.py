@@ -24,18 +24,25 @@ def answered(
     management_fee: Decimal | None = None,
     classes: Sequence[str] = (),
     sales_fees: Mapping[str, Decimal] | None = None,
+    *,
+    source: str = "",
 ) -> Terms:
-    """An answer never overrides what the agreement states."""
+    """An answer never overrides what the agreement states. The fees that it gives cite `source`."""
     data = terms.model_dump()
+    cited = (
+        {"clause": {"number": source, "title": "From the fund contract", "title_zh": "依基金合同"}} if source else {}
+    )
     fees = data["fees"] = list(data["fees"])
     if management_fee is not None:
         if not terms.has_fee("unstated"):
             raise Refusal(msg("These terms already settle the management fee."))
-        next(fee for fee in fees if fee["method"] == "unstated").update(method="daily", rate=management_fee)
+        next(fee for fee in fees if fee["method"] == "unstated").update(method="daily", rate=management_fee, **cited)
     if sales_fees or (classes and tuple(classes) != terms.classes):
         if terms.classes_stated and not terms.has_fee("unstated"):
             raise Refusal(msg("These terms already settle the classes: {names}.", names=", ".join(terms.classes)))
-        fees += [{"kind": "sales_service", "share_class": name, "rate": r} for name, r in (sales_fees or {}).items()]
+        fees += [
+            {"kind": "sales_service", "share_class": name, "rate": r} | cited for name, r in (sales_fees or {}).items()
+        ]
     if classes:
         data |= {"classes": classes, "classes_stated": True}
     return validate(data)

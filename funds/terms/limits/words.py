@@ -25,7 +25,7 @@ def _chain(link: Message, parts: Iterable[Message]) -> Message:
     return Message(link.template, {"a": first, "b": _chain(link, rest)}) if rest else first
 
 
-_AND, _OR = msg("{a}, and {b}"), msg("{a} / {b}")
+_AND, _OR, _EITHER = msg("{a}, and {b}"), msg("{a} / {b}"), msg("{a}; or {b}")
 
 
 def _test_words(name: str, test: object) -> Message:
@@ -33,7 +33,7 @@ def _test_words(name: str, test: object) -> Message:
         case dict() if name == "not":
             return msg("not ({condition})", condition=condition_words(test))
         case list() if name == "any":
-            return msg("({options})", options=_chain(msg("{a}; or {b}"), map(condition_words, test)))
+            return msg("({options})", options=_chain(_EITHER, map(condition_words, test)))
         case list() if name == "is":
             return _chain(_OR, (bilingual(library.sets()[n]["title"], library.sets()[n]["title_zh"]) for n in test))
     attribute = ATTRIBUTES[name]

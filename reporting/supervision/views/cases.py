@@ -167,7 +167,7 @@ def case(request: FundRequest, pk: int) -> HttpResponse:
         (_("Arose on"), found.opened),
         (_("Active from"), found.active_on if found.active_on != found.opened else None),
         (_("Cure by"), cure_by.shown if cure_by else _("No date; no more may be bought")),
-        (_("Put right by"), found.correct_by),
+        (_("Put right by"), found.correct_by if found.correct_by != found.cure_by else None),
         (_("Cured on"), found.cured_on),
         (_("Case closed on"), found.closed_on),
         (_("Conclusion"), found.conclusion),

@@ -14,6 +14,7 @@ from custody.formats.workbooks import write_workbook
 from funds.archive import documents
 from funds.archive import services as archive
 from funds.archive.models import Document, StoredFile, Wording
+from funds.archive.workflows import DOCUMENTS
 from funds.duties.models import Notice
 from tests.funds.archive.shelf import damage, filed, filing, replace_manager, titles
 from tests.steps import approve, ask, colleague, created, done, read, refusal, take
@@ -118,6 +119,11 @@ def test_a_replaced_manager_and_its_successor_each_see_their_own_periods_documen
     after = documents.file_or_replace(OPERATOR, house.mandate, "account_form", form, "account:1")
     found = [reach(user, document) for user in (old, new) for document in (before, after)]
     assert found == [{True}, {False}, {False}, {True}]
+
+
+def test_the_form_for_a_documents_audience_opens_on_the_present_one(house, archivist):
+    address = DOCUMENTS.url("set_audience", filed(house, audience="custodian"))
+    assert '<option value="custodian" selected>' in signed_in(archivist).get(address).text
 
 
 def test_a_version_added_after_the_request_is_not_shown_to_the_manager_on_its_strength(house, archivist):

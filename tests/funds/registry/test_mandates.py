@@ -71,3 +71,4 @@ def test_a_fee_that_the_agreement_leaves_out_holds_the_books_until_two_people_su
     assert house.state("2024-03-04").balances[Key("2206")] == -600  # three days of 10,000,000 × 0.732% ÷ 366
     again = ask(maker, "funds", house.code, "complete_terms", management_fee=1, source="基金合同")
     assert "cannot be done" in refusal(again)
+    assert "基金合同 From the fund contract" in signed_in(maker).get(house.mandate.url("terms")).text
