@@ -21,6 +21,7 @@ from custody.workflows.forms import ReasonForm
 from custody.workflows.steps import Act, Facts, Step, Workflow, at
 from funds.registry import pages
 from funds.registry.models import Mandate
+from funds.terms.parts import joined
 
 T = TypeVar("T", bound=OfFeed)
 Status = Break.Status
@@ -133,6 +134,12 @@ def _figures(act: Act[Break]) -> Facts:
     return [(msg("Source"), target.feed_title), (KINDS[target.kind], target.what), *shown]
 
 
+def _matched(act: Act[Match]) -> Facts:
+    match = act.target
+    items = ((msg("Our figure"), joined(item["date"], item["text"], item["amount"])) for item in match.ours)
+    return [(msg("Fund"), match.mandate and match.mandate.fund.code), (msg("Source"), match.feed_title), *items]
+
+
 def _accept(act: Act[Break]) -> None:
     _explain(act)
     breaks.close([act.target], Status.ACCEPTED, business_today())
@@ -213,6 +220,7 @@ UNDO = Step[Match](
     _RECONCILE,
     _undo,
     ReasonForm,
+    _matched,
     when=lambda match: not match.is_void,
     intro=msg("Its items become breaks. An instruction or a settlement that it confirmed stays confirmed."),
 )

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from typing import Any
 
 from django import forms
+from django.db.models import QuerySet
 from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 
@@ -31,6 +32,7 @@ from custody.formats.instructions import as_month, as_time
 from custody.formats.layouts import as_share_class
 from custody.portal.forms import DayField, NoteField, PastDayField, UploadField
 from custody.workflows.forms import DatedForm, ReasonForm, StepForm
+from funds.registry.models import Mandate
 from funds.terms.schema import FEE_NAMES
 
 _PARTS = (
@@ -133,11 +135,15 @@ class BatchForm(StepForm):
     file = UploadField(label=_("File"))
 
 
+def payable(mandate: Mandate) -> QuerySet[Instruction]:
+    return mandate.instructions.filter(status=Status.APPROVED, pay_on__lte=business_today()).order_by("pk")
+
+
 class PayForm(StepForm):
     instructions = ticks(label=_("Instructions"))
 
     def fit(self) -> None:
-        due = self.target.instructions.filter(status=Status.APPROVED, pay_on__lte=business_today()).order_by("pk")
+        due = payable(self.target)
         self.offer("instructions", {each.pk: f"{each} · {each.other_party} · {each.amount:,f}" for each in due})
 
 

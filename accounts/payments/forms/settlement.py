@@ -19,7 +19,7 @@ from funds.archive.selectors import visible_documents
 class _OfMovement(StepForm):
     """Recent ones are offered. An older one is named by the link from the page that lists it."""
 
-    movement = forms.ChoiceField(label=_("Settlement"))
+    movement = forms.ChoiceField(label=_("Settlement of money"))
     field_order = ["movement"]
 
     def fit(self) -> None:

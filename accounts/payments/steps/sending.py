@@ -6,7 +6,6 @@ from accounts.payments import batches, execution, receiving
 from accounts.payments.forms import instructions as forms
 from accounts.payments.forms.fields import moment_of
 from accounts.payments.models import Instruction
-from accounts.payments.models.instructions import Status
 from custody.access.models import User
 from custody.access.roles import Ability
 from custody.core.messages import Message, Refusal, msg, refuse_any
@@ -90,8 +89,8 @@ def _check_batch(act: Act[Mandate]) -> Iterator[tuple[Message, object]]:
     yield msg("New"), len(new)
     yield msg("Total"), total(each.amount for each in new)
     for each in new:
-        parts = each.kind_name, each.payee_name, each.payee_account, f"{each.amount:,f}", each.pay_on, each.purpose
-        yield joined(each.reference), joined(*parts)
+        parts = each.kind_name, each.payee_name, each.payee_account, f"{each.amount:,f}", each.pay_on, each.pay_by
+        yield joined(each.reference), joined(*parts, each.purpose)
 
 
 def _receive_batch(act: Act[Mandate]) -> None:
@@ -106,7 +105,7 @@ def _pay(act: Act[Mandate]) -> object:
 
 
 def _has_approved(mandate: Mandate) -> bool:
-    return mandate.instructions.filter(status=Status.APPROVED).exists()
+    return forms.payable(mandate).exists()
 
 
 STEPS: list[Step[Mandate]] = [

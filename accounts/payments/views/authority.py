@@ -3,6 +3,7 @@
 from datetime import date
 
 from django.db import transaction
+from django.db.models import Q
 from django.http import Http404, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.urls import reverse
@@ -104,7 +105,7 @@ def authorisation(request: FundRequest, pk: int) -> HttpResponse:
     covered, offers = list(NOTICES.seen(user, notice)), NOTICES.offers(user, notice)
     grids = [Grid(_("Funds"), [Column(_("Fund"), "mandate"), Column(_("In effect from"), "effective_at")], covered)]
     if authority.is_privy(user):
-        own = NOTICES.taken(notice).filter(maker__organisation=user.employer)
+        own = NOTICES.taken(notice).filter(Q(maker__organisation=user.employer) | Q(step__in=("reject", "withdraw")))
         grids += [_people(notice, {each.mandate.fund.code for each in covered}), history.grid(own)]
         offers["steps"] += [
             Link(_("The sealed notice"), _paper_url(notice, notice.scan_id)),

@@ -84,7 +84,9 @@ def _movements(request: FundRequest, outlook: Outlook) -> Grid:
 
     columns = [
         Column(_("Date"), "day", style="tight"),
-        Column(_("Settlement"), "title", lambda each: each.instruction and each.instruction.get_absolute_url()),
+        Column(
+            _("Settlement of money"), "title", lambda each: each.instruction and each.instruction.get_absolute_url()
+        ),
         Column(_("Other party"), "counterparty"),
         Column(_("Money in (+) or out (−)"), "amount"),
         Column(_("Deadline"), outlook.due_at, style="tight"),
@@ -93,7 +95,9 @@ def _movements(request: FundRequest, outlook: Outlook) -> Grid:
         ),
     ]
     actions = [Link(_("Term deposits"), request.mandate.url("deposits"))]
-    return Grid(_("Settlement"), columns, outlook.movements, _("No money moves on these days."), actions=actions)
+    return Grid(
+        _("Settlement of money"), columns, outlook.movements, _("No money moves on these days."), actions=actions
+    )
 
 
 @fund_page(Ability.READ_PAYMENTS)
@@ -212,4 +216,12 @@ def term_deposits(request: FundRequest) -> HttpResponse:
         Column(_("Quarterly statements"), _statements, style="prose"),
         Column(_("Status"), lambda each: deposits.STAGES[stages[each.row.reference]]),
     ]
-    return list_page(request, Grid(_("Term deposits"), columns, rows), **FUNDS.offers(user, mandate, "deposits"))
+    agreements = mandate.deposit_records.filter(what=DepositRecord.AGREEMENT).select_related("document")
+    early = agreements.exclude(reference__in=[each.row.reference for each in rows]).order_by("pk")
+    named = [
+        Column(_("The deposit's reference"), "reference"),
+        Column(_("Deposit agreement"), "document.title", lambda each: each.document.get_absolute_url()),
+    ]
+    tables = [Grid(_("Agreements whose deposit is not in the books"), named, early).table()] if early else []
+    offers = FUNDS.offers(user, mandate, "deposits")
+    return list_page(request, Grid(_("Term deposits"), columns, rows), tables=tables, **offers)

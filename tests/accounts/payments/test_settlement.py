@@ -1,6 +1,7 @@
 """What settles with no instruction: the forecast, late money, overdrafts, oversales, the reserve and deposits."""
 
 from decimal import Decimal
+from functools import partial
 
 from accounts.payments import review
 from accounts.payments.models import Shortfall
@@ -175,6 +176,10 @@ def test_a_term_deposit_from_its_agreement_to_its_maturity(desk, clock):
     done(take(desk.house.sender, "funds", desk.code, "file_document", **paper))
     agreement = desk.mandate.documents.get(category="deposit_agreement")
     done(desk.on_fund("record_deposit_agreement", deposit="D1", agreement=agreement.pk))
+    page = partial(signed_in(desk.house.sender).get, desk.mandate.url("deposits"))
+    assert "not in the books" not in page().text
+    done(desk.on_fund("record_deposit_agreement", deposit="D2", agreement=agreement.pk))
+    assert "not in the books" in page().text
     assert outcomes(desk.pay(placing))["agreement"] == "pass"
     assert duties() == {"deposit_certificate": None}
 
