@@ -1,10 +1,13 @@
+import threading
 from pathlib import Path
 
 import pytest
+from django.core.handlers.base import BaseHandler
 from django.db import connection, transaction
 from django.db.backends.postgresql.operations import DatabaseOperations
 from django.utils import translation
 
+from custody.audit import trail
 from tests import environment
 from tests.world import House
 
@@ -52,6 +55,26 @@ def plain_surroundings(settings, tmp_path):
     settings.ARCHIVE_URL = str(tmp_path / "archive")
     with translation.override("en"):
         yield
+
+
+@pytest.fixture(autouse=True)
+def no_request_leans_on_the_tests_transaction(monkeypatch):
+    """A view that records an event outside a transaction fails in production, and would pass inside a test's."""
+    record, respond, request = trail.record, BaseHandler.get_response, threading.local()
+
+    def get_response(handler, incoming):
+        request.depth = len(connection.atomic_blocks)
+        try:
+            return respond(handler, incoming)
+        finally:
+            del request.depth
+
+    def checked(actor, name, scope, /, **data):
+        assert len(connection.atomic_blocks) > getattr(request, "depth", -1), f"{name} needs a transaction"
+        record(actor, name, scope, **data)
+
+    monkeypatch.setattr(BaseHandler, "get_response", get_response)
+    monkeypatch.setattr(trail, "record", checked)
 
 
 @pytest.fixture(scope="session")

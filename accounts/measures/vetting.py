@@ -14,6 +14,7 @@ from custody.core.messages import Message, Refusal, msg, refuse_any
 from custody.core.money import ZERO, round_to, total
 from custody.core.securities import AssetClass
 from funds.market import selectors as market
+from funds.market.models import CorporateAction
 from funds.registry import selectors as funds
 from funds.registry import services as registry
 
@@ -103,6 +104,13 @@ def _(conversion: measures.Conversion, book: Book) -> Iterator[Message]:
 def _(event: measures.Reinvestment, book: Book) -> Iterator[Message]:
     if not _is_a(book, event.subject, AssetClass.FUND):
         yield msg("{code} is not a fund.", code=event.subject)
+    elif closed := selectors.days(book).filter(date__gte=event.first).first():  # it would reopen, and stop there
+        eve, receivable = selectors.state_before(book, event.first), Key("1203", "", event.subject)
+        declared = CorporateAction.objects.current().filter(
+            custodian=book.mandate.organisation, security=event.subject, ex_date__range=(eve.date + DAY, event.first)
+        )
+        if not (any(state.balances.get(receivable, ZERO) > 0 for state in (eve, closed.state)) or declared.exists()):
+            yield msg("No dividend of {code} is owed on {day}. Load it first.", code=event.subject, day=event.first)
 
 
 @_faults.register

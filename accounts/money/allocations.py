@@ -85,8 +85,13 @@ def _tell(actor: User, made: Allocation) -> None:
     duties.clear_alarms(actor, topic := f"allocation:{mandate.pk}:{day}")
     if not made.agrees:
         message = msg("{fund}, {day}: the allocation of income does not agree with the books.", fund=mandate, day=day)
-        scopes = [mandate.scope, funds.manager_on(mandate, day).scope]
-        duties.notify(actor, scopes, topic, str(made.pk), message, made.get_absolute_url(), alarm=True)
+        # The manager cannot open the result before it has sent its own figures for the day.
+        links = {
+            mandate.scope: made.get_absolute_url(),
+            funds.manager_on(mandate, day).scope: mandate.url("allocations"),
+        }
+        for scope, link in links.items():
+            duties.notify(actor, [scope], topic, str(made.pk), message, link, alarm=True)
 
 
 ALLOCATIONS = Allocations()

@@ -40,7 +40,7 @@ def _number(account: Account) -> str:
 @fund_page(Ability.READ_FUNDS)
 def checklist(request: FundRequest) -> HttpResponse:
     user, mandate = request.user, request.mandate
-    asks = user.can(REQUEST.ability) and REQUEST.when(mandate)
+    asks = user.can(REQUEST.ability) and REQUEST.when(mandate) and FUNDS.admits(user, REQUEST, mandate)
 
     def status(item: Item) -> object:
         if item.account:

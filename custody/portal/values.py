@@ -5,7 +5,7 @@ from decimal import Decimal
 from typing import NamedTuple
 
 from django.utils import timezone
-from django.utils.html import conditional_escape, format_html
+from django.utils.html import conditional_escape, format_html, format_html_join
 
 
 class Badge(NamedTuple):
@@ -47,4 +47,6 @@ def html(value: object) -> str:
             return f"{amount:,f}"
         case date():
             return str(plain(value))
+        case list():
+            return format_html_join(", ", "{}", ([html(each)] for each in value))
     return conditional_escape(str(value))

@@ -1,6 +1,6 @@
 """When the terms call for a register, and whether one has come."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterable, Iterator
 from datetime import date
 from typing import NamedTuple
 
@@ -17,6 +17,8 @@ from funds.registry.models import Mandate
 from funds.terms.records import RegisterOccasion
 
 KIND = "holder_register"
+#: Each gives the occasions and record dates of matters that have since been called off. No register is owed for them.
+called_off: list[Callable[[Mandate], Iterable[tuple[str, date]]]] = []
 
 
 class Event(NamedTuple):
@@ -35,7 +37,9 @@ class Event(NamedTuple):
 def _events(mandate: Mandate, calendar: Calendar) -> Iterator[Event]:
     fund = mandate.fund
     dated = [("offering_end", fund.effective), ("effective", fund.effective), ("termination", fund.ended)]
-    for occasion, day in (*dated, *mandate.record_dates.order_by("pk").values_list("occasion", "date")):
+    announced = list(mandate.record_dates.order_by("pk").values_list("occasion", "date"))
+    void = {each for source in called_off for each in source(mandate)} if announced else set()
+    for occasion, day in (*dated, *(each for each in announced if each not in void)):
         if day:
             yield Event(occasion, str(day), day, day, day)
     for year in range(mandate.start.year, business_today().year + 1):

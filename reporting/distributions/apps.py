@@ -12,6 +12,7 @@ class DistributionsConfig(AppConfig):
         from custody.runtime import verification
         from funds.archive import export
         from funds.duties import calendar
+        from funds.holders import occasions
         from funds.registry.pages import tabs
         from funds.registry.workflows import FUNDS
         from reporting.distributions import allotting, keeping, owed, papers, planning, selectors, workflows
@@ -21,6 +22,7 @@ class DistributionsConfig(AppConfig):
         workflows.DISTRIBUTIONS.add(*planning.STEPS, *allotting.STEPS)
         payouts.sources.append(selectors.payouts_of)
         findings.of_distributions.append(papers.dissents)
+        occasions.called_off.append(owed.called_off)
         calendar.register(owed.owed)
         calendar.final_kinds.add(owed.MINIMUM)
         verification.register("distributions", keeping.verify)

@@ -99,3 +99,8 @@ def _minimum(
     title = msg("Distribute the closed period's income in the open period from {day}", day=period.first)
     link, dates = mandate.url("fund_distributions"), (period.first, period.last)
     yield Owed(MINIMUM, str(period.first), Side.MANAGER, title, *dates, agreed.clause, link, done, ability=MANAGERS)
+
+
+def called_off(mandate: Mandate) -> Iterator[tuple[str, date]]:
+    dates = mandate.distributions.exclude(announced_on=None).values_list("record_date", flat=True)
+    return (("distribution", day) for day in dates.difference(dates.exclude(status=Distribution.Status.WITHDRAWN)))

@@ -53,7 +53,12 @@ def _days(found: NavError) -> Grid:
         Column(_("Who bears it, and why"), lambda row: rules.GROUNDS[row.ground]),
     ]
     empty = _("The books agree with what was published. Correct them first, or withdraw the error.")
-    return Grid(_("Each day"), columns, selectors.shown(found), empty)
+    return Grid(
+        _("Each day"),
+        columns,
+        selectors.shown(found),
+        empty if found.status != NavError.Status.WITHDRAWN else _("Withdrawn"),
+    )
 
 
 @page(Ability.READ_REPORTS)

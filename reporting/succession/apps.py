@@ -12,6 +12,7 @@ class SuccessionConfig(AppConfig):
         from custody.portal.navigation import Item
         from funds.archive import export
         from funds.duties import calendar
+        from funds.holders import occasions
         from funds.registry.pages import tabs
         from funds.registry.workflows import FUNDS
         from reporting.succession import estate, exports, handover, obligations, owed
@@ -22,6 +23,7 @@ class SuccessionConfig(AppConfig):
         changes.CHANGES.add(*changes.STEPS)
         liquidations.LIQUIDATIONS.add(*liquidations.STEPS)
         deliveries.DELIVERIES.add(*deliveries.STEPS)
+        occasions.called_off.append(obligations.called_off)
         calendar.register(obligations.owed, owed.papers)
         launch.closing_checks.append(lambda mandate, day, flows: handover.holds_up(mandate, day))
         launch.closing_checks.append(lambda mandate, day, flows: estate.holds_up(mandate, flows))

@@ -130,7 +130,7 @@ class OpinionsForm(DatedForm):
 
 
 class PayoutForm(DatedForm):
-    tier = _choice(_("Paid for"), waterfall.TIERS)
+    tier = _choice(_("Rank of payment"), waterfall.TIERS)
     amount = AmountField(label=_("Amount"))
     file = UploadField(label=_("The group's order to pay, with the bank's receipts"))
     field_order = ["tier", "amount"]
@@ -146,7 +146,7 @@ class AskForm(StepForm):
 
 
 class DeliveryForm(StepForm):
-    duty = _choice(_("Sent for"))
+    duty = _choice(_("Which papers"))
     file = UploadField(label=_("Document"))
     note = NoteField(label=_("Note"), required=False)
 

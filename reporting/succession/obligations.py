@@ -116,3 +116,8 @@ def owed(mandate: Mandate) -> Iterator[Owed]:
     for case in Liquidation.objects.filter(mandate=mandate):
         yield from _of_liquidation(case)
     yield from _for_smallness(mandate)
+
+
+def called_off(mandate: Mandate) -> Iterator[tuple[str, date]]:
+    dates = mandate.meetings.values_list("record_date", flat=True)
+    return (("meeting", day) for day in dates.difference(dates.exclude(status="cancelled")))

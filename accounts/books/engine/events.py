@@ -50,7 +50,7 @@ def _put(ledger: Ledger, put: Put) -> None:
 def _convert(ledger: Ledger, conversion: Conversion) -> None:
     """The shares come in at the day's price. The bonds' accrued interest is given up with them."""
     stock = ledger.inputs.securities[conversion.stock]
-    if not (mark := pricing.mark(ledger, stock, ledger.quantity(stock.key(COST)) + conversion.shares)):
+    if not (mark := pricing.mark(ledger, stock, None)):
         message = msg("{code} is held but has no price on or before {day}.", code=stock.code, day=ledger.today)
         ledger.problems["price", stock.code] = message
     elif bond := _held_enough(ledger, conversion):

@@ -13,8 +13,8 @@ from custody.core.money import ZERO, round_to
 _PLACES = 12
 
 
-def mark(ledger: Ledger, security: Security, quantity: Decimal) -> Mark | None:
-    """None for a security that has never had a price."""
+def mark(ledger: Ledger, security: Security, quantity: Decimal | None) -> Mark | None:
+    """None for a security that has never had a price. With no holding's quantity, it is the price of free shares."""
     code, today = security.code, ledger.today
     latest, agreed = _latest(ledger, security), ledger.inputs.in_force(AgreedPrice, today, code)
     gross = bonds.accrued(security, today) if security.bears_interest else ZERO
@@ -27,7 +27,7 @@ def mark(ledger: Ledger, security: Security, quantity: Decimal) -> Mark | None:
         price, basis = _brought_up_to_date(ledger, security, latest), latest.basis
     else:
         return None
-    if discount := _discount(ledger, code, quantity):
+    if quantity is not None and (discount := _discount(ledger, code, quantity)):
         price, basis = round_to(price * (1 - discount), _PLACES), basis or LOCKED
     return Mark(price, latest.date, accrued, latest.source, basis, None if price == latest.price else latest.price)
 

@@ -13,7 +13,12 @@ from custody.core.money import ZERO, allocate, total
 
 Balances = Mapping[Key, Decimal]
 
-TIERS = {"costs": msg("Costs of the liquidation"), "tax": msg("Tax"), "debts": msg("Debts"), "holders": msg("Holders")}
+TIERS = {
+    "costs": msg("Costs of the liquidation"),
+    "tax": msg("Tax"),
+    "debts": msg("Debts"),
+    "holders": msg("The holders"),
+}
 COSTS_PAYABLE, COSTS = Key("2241", "", "清算费用"), Key("6605", "", "清算费用")
 _TAX = ("2221", "2901")
 _WRITTEN_OFF = Key("6302")

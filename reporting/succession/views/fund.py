@@ -96,11 +96,11 @@ def api_standing(request: Request, code: str) -> Response:
 def _sent(deliveries: QuerySet[Delivery]) -> Grid:
     columns = [
         Column(_("Date"), "sent_on", style="tight"),
-        Column(_("Sent for"), "title", Delivery.get_absolute_url),
+        Column(_("Which papers"), "title", Delivery.get_absolute_url),
         Column(_("Party"), lambda delivery: SIDES[delivery.party]),
         Column(_("Status"), status),
     ]
-    return Grid(_("Papers sent"), columns, deliveries.order_by("-pk"))
+    return Grid(_("Papers that were sent"), columns, deliveries.order_by("-pk"))
 
 
 @fund_page(Ability.READ_FUNDS)

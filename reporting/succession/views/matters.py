@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Sequence
 from typing import Any
 
+from django.db import transaction
 from django.http import Http404, HttpResponse
 from django.shortcuts import render
 from django.urls import reverse
@@ -152,7 +153,10 @@ def _statement(user: User, pk: int) -> HttpResponse:
         raise Http404
     version = found.statement.versions.get()
     content = archive.read(version.stored)
-    trail.record(user, "document.downloaded", found.mandate.scope, document=found.statement_id, version=version.number)
+    with transaction.atomic():
+        trail.record(
+            user, "document.downloaded", found.mandate.scope, document=found.statement_id, version=version.number
+        )
     return download(content, version.name, XLSX)
 
 
@@ -169,7 +173,7 @@ def api_statement(request: Request, pk: int) -> HttpResponse:
 
 def _to_pay(estate: Estate) -> Grid:
     columns = [
-        Column(_("Paid for"), lambda tier: waterfall.TIERS[tier.name]),
+        Column(_("Rank of payment"), lambda tier: waterfall.TIERS[tier.name]),
         Column(_("Still owed"), "owed"),
         Column(_("Can be paid"), "payable"),
     ]

@@ -156,6 +156,18 @@ def test_a_conversion_brings_in_shares_at_the_days_price():
     assert fund.worth == {"A": 1_004_999}
 
 
+def test_converted_shares_are_free_and_take_no_part_in_a_lock_ups_discount():
+    convertible = bond("118001.SH", start="03-01", rate="3.65")
+    event = m.Conversion(
+        first=on("03-04"), subject=convertible.code, quantity=D(1000), stock=STOCK.code, shares=D(8000)
+    )
+    lock = m.LockUp(first=on("03-01"), last=on("03-29"), subject=STOCK.code, quantity=D(1000), discount=D(10))
+    fund = given(holding(convertible, 1000, 120), event, lock)
+    fund.trade("03-04", "buy", STOCK, 1000, 15)
+    fund.quote("03-04", STOCK, 15)
+    assert fund.close("03-04")["1102", "cost"] == 9000 * 15
+
+
 # Income and expenses
 
 

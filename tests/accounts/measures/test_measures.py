@@ -42,6 +42,14 @@ def step(house, pk, name, user=None, **data):
     return response
 
 
+def test_a_reinvestment_on_a_closed_day_needs_its_dividend(running):
+    running.load("证券代码,证券名称,证券类别\n008801.OF,样例债基,债券型基金")
+    stated = {"first": "2024-03-07", "subject": "008801.OF", "amount": "10", "units": "10"}
+    assert "No dividend of 008801.OF is owed on 2024-03-07" in refusal(request(running, "reinvestment", **stated))
+    running.load("证券代码,除权日,到账日,每股派现\n008801.OF,2024-03-07,2024-03-07,0.01")
+    assert created(request(running, "reinvestment", **stated))
+
+
 def price_on(house, on):
     return house.state(on).marks[STOCK].price
 

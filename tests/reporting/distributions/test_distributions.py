@@ -137,6 +137,16 @@ def test_a_misstated_profit_needs_a_reason_and_a_dissent_is_filed_before_the_pla
     done(desk.manager("announce", day="2024-03-11"))
 
 
+def test_a_plan_cancelled_after_its_announcement_is_owed_no_register(desk, clock):
+    desk.announce()
+    clock("2024-03-14")
+    calendar.refresh(OPERATOR, desk.house.mandate)
+    owed = desk.house.mandate.duties.filter(kind="holder_register", arises__gt="2024-03-08")
+    assert [duty.status for duty in owed.all()] == ["open"]
+    done(desk.custodian("cancel", reason="管理人取消"))
+    assert [duty.status for duty in owed.all()] == ["lapsed"]
+
+
 def test_a_plan_agreed_late_reopens_its_ex_date_and_a_cancelled_one_leaves_the_books(desk, clock):
     desk.propose()
     clock("2024-03-14")

@@ -13,7 +13,7 @@ from reporting.succession.models import Change
 from reporting.supervision import cases
 from tests.funds.archive.shelf import on
 from tests.reporting.succession.parties import Parties
-from tests.steps import ask, created, done, read, refusal
+from tests.steps import ask, created, done, read, refusal, take
 from tests.world import OPERATOR, House, as_bytes, day, run_jobs, signed_in
 
 LATER_PRICES = "日期,证券代码,价格\n2024-03-11,608801.SH,10.70\n2024-03-12,288001.IB,100.10\n"
@@ -82,6 +82,18 @@ def test_a_manager_is_nominated_elected_and_handed_over_to_in_that_order(parties
     assert parties.status("changes", pk) == "audited"
     assert read(newcomer, "funds", running.code)["name"] == "继任债券基金"
     assert not running.mandate.duties.filter(period__in=[f"change:{pk}", f"meeting:{meeting}"], done_on=None).exists()
+
+
+def test_a_cancelled_meeting_is_owed_no_register_until_another_takes_its_record_date(parties):
+    def owed():
+        return parties.house.mandate.duties.filter(kind="holder_register", is_lapsed=False).count()
+
+    before, first = owed(), created(parties.call("terminate"))
+    called = owed()
+    done(take(parties.officer, "meetings", first, "cancel", reason="议案撤回"))
+    assert owed() == called - 1 >= before
+    created(parties.call("terminate"))
+    assert owed() == called
 
 
 def test_a_meeting_without_a_quorum_is_called_again_and_a_near_miss_fails(parties):
