@@ -5,6 +5,7 @@ _APPS = [
     "custody.portal",
     "custody.audit",
     "custody.access",
+    "custody.operations",
     "funds.registry",
     "funds.archive",
     "funds.duties",

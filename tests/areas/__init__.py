@@ -5,6 +5,7 @@ from tests.areas import (
     measures,
     money,
     naverrors,
+    operations,
     payments,
     periodic,
     reconciliation,
@@ -12,4 +13,15 @@ from tests.areas import (
     supervision,
 )
 
-AREAS = (money, supervision, payments, reconciliation, periodic, distributions, succession, measures, naverrors)
+AREAS = (
+    money,
+    supervision,
+    payments,
+    reconciliation,
+    periodic,
+    distributions,
+    succession,
+    measures,
+    naverrors,
+    operations,
+)
