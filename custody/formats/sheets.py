@@ -5,7 +5,7 @@ import io
 import re
 import zipfile
 from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
 import xlrd
@@ -32,12 +32,16 @@ class Sheet:
     rows: Sequence[Row]
     #: Set for text whose last line has no ending: how many fields that line has.
     unended_width: int | None = None
+    #: Filled by `tables.top_words`.
+    words: list[set[str]] = field(default_factory=list, init=False, repr=False, compare=False)
 
     def numbered(self, start: int = 0) -> Iterator[tuple[int, Row]]:
         """The rows that hold something, from index `start`, with their spreadsheet numbers."""
         for number, row in enumerate(self.rows[start:], start + 1):
-            if any(cell is not None for cell in row):
-                yield number, row
+            for cell in row:
+                if cell is not None:
+                    yield number, row
+                    break
 
 
 def cell_at(row: Row, index: int | None) -> Cell:
@@ -53,7 +57,7 @@ def read_sheets(content: bytes) -> list[Sheet]:
 
 
 def _cleaned(rows: Iterable[Iterable[object]]) -> list[Row]:
-    return [[clean(cell) for cell in row] for row in rows]
+    return [list(map(clean, row)) for row in rows]
 
 
 def _workbook(content: bytes) -> list[Sheet]:
@@ -144,7 +148,10 @@ def _delimited(text: str) -> Sheet:
 def find_separator(text: str) -> str:
     """The one that splits some early line into the most words. Headings are words; grouped digits are not."""
     # Banks put a tab beside each value, so that Excel keeps it as text.
-    lines = re.sub(r"\t*([,;|])\t*", r"\1", text[:20_000]).splitlines()[:60]
+    head = text[:20_000]
+    if not any(other in head for other in _SEPARATORS[1:]):
+        return _SEPARATORS[0]
+    lines = re.sub(r"\t*([,;|])\t*", r"\1", head).splitlines()[:60]
 
     def words(separator: str) -> int:
         return max((sum(bool(re.search(r"[^\W\d]", f)) for f in line.split(separator)) for line in lines), default=0)

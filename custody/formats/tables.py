@@ -11,13 +11,16 @@ from typing import Any
 from custody.core.messages import Message, Problem, Refusal, msg
 from custody.core.money import places_of, trimmed
 from custody.core.text import fold
-from custody.formats.cells import Cell, as_text
+from custody.formats.cells import Cell, as_number, as_text
 from custody.formats.sheets import Row, Sheet, cell_at
 
 HEADER_DEPTH = 40
 _SCALES = {"万元": 10**4, "万份": 10**4, "万股": 10**4, "万张": 10**4, "万": 10**4, "千元": 10**3}
 _SCALES |= {"百万元": 10**6, "亿元": 10**8, "亿份": 10**8, "亿股": 10**8, "亿": 10**8}
 _UNIT = "|".join([*_SCALES, "元", "份", "股", "张", "%", "天", "次", "cny", "rmb", "yuan", "人民币元?"])
+_HEADING_MARKS = re.compile(r"[_*:\-]")
+_HEADING_UNIT = re.compile(rf"[(\[](?:单位)?({_UNIT})[)\]]$|/({_UNIT})$|(%|万元|亿元)$")
+_FIGURES = re.compile(r"[\d.,:/ -]*", re.ASCII)
 _FOOTER = re.compile(r"合计|总计|小计|共计?\d|备注|注[:\d]|说明|声明|免责|制表|打印|导出|数据来源|(sub|grand)?total")
 _REMARK = re.compile("note|source|#")
 # A row of data that was typed with another separator, and so lies in one cell.
@@ -96,10 +99,19 @@ class PlainTable:
 
 def split_heading(cell: Cell) -> tuple[str, int]:
     """A heading's words and the scale that it sets: 本金（万元） is 本金, times 10,000."""
-    text = re.sub(r"[_*:\-]", "", fold(as_text(cell)))
-    if unit := re.search(rf"[(\[](?:单位)?({_UNIT})[)\]]$|/({_UNIT})$|(%|万元|亿元)$", text):
+    text = _HEADING_MARKS.sub("", fold(as_text(cell)))
+    if unit := _HEADING_UNIT.search(text):
         return text[: unit.start()], _SCALES.get(unit[1] or unit[2] or unit[3], 1)
     return text, 1
+
+
+def top_words(sheet: Sheet) -> list[set[str]]:
+    """The words of each row that may be a header. Every kind of table asks in its turn, so the sheet keeps them."""
+    if not sheet.words:
+        for row in sheet.rows[:HEADER_DEPTH]:
+            texts = (cell for cell in row if isinstance(cell, str) and not _FIGURES.fullmatch(cell))
+            sheet.words.append({split_heading(text)[0] for text in texts})
+    return sheet.words
 
 
 def title_scale(rows: Sequence[Row]) -> int:
@@ -113,9 +125,10 @@ def title_scale(rows: Sequence[Row]) -> int:
 def find_header(sheet: Sheet, layouts: Sequence[Layout]) -> tuple[Layout, int] | None:
     """The layout and the index of the row that match best."""
     best, most = None, 1
-    for index, row in enumerate(sheet.rows[:HEADER_DEPTH]):
-        words = [split_heading(cell)[0] for cell in row]
+    for index, words in enumerate(top_words(sheet)):
         for layout in layouts:
+            if layout.by_heading.keys().isdisjoint(words):
+                continue
             names = {layout.by_heading[word][0].name for word in words if word in layout.by_heading}
             if len(names) > most and names.intersection(layout.telltales):
                 best, most = (layout, index), len(names)
@@ -138,7 +151,7 @@ def read_table(sheet: Sheet, layout: Layout, header_index: int) -> PlainTable:
             continue
         if number == len(sheet.rows) and (sheet.unended_width or width) < width:
             table.problems.append(Problem(msg("The last row is incomplete: the file was cut short."), number))
-        elif any(cell is not None for cell in row[len(header) :]):
+        elif len(row) > len(header) and any(cell is not None for cell in row[len(header) :]):
             message = msg("The row has more cells than the header. A number with commas needs quotation marks.")
             table.problems.append(Problem(message, number))
         else:
@@ -223,6 +236,8 @@ def is_footer(row: Row, places: _Places) -> bool:
     """A total or a remark. A row that fills its required columns is data, whatever it starts with."""
     filled = [cell for cell in row if cell is not None]
     first = fold(as_text(filled[0]))
+    if len(filled) > 1 and not _FOOTER.match(first) and not _REMARK.match(first):
+        return False
     if first.rstrip(":") in ("合计", "总计", "小计", "total"):
         return True
     if [column.read for column, _, _ in places if column.required] == [as_text]:  # a name alone is a whole row
@@ -243,7 +258,8 @@ def read_row(table: PlainTable, header: Row, places: _Places, number: int, row: 
         except Refusal as refusal:
             faults.append((column.name, refusal.problems[0].message))
     faults = faults or list(table.layout.check(values))
-    table.problems += [table.problem(number, name, message) for name, message in faults]
+    for name, message in faults:
+        table.problems.append(table.problem(number, name, message))
     if table.layout.keeps_other_columns:
         taken = {index for _, index, _ in places}
         others = zip(header, row, strict=False)
@@ -265,7 +281,8 @@ def read_cell(column: Column, cell: Cell, scale: int = 1) -> Any:
     if isinstance(value, str) and len(value) > column.length:
         raise Refusal(msg("The text is longer than {length} characters.", length=column.length))
     if isinstance(value, Decimal):
-        value = trimmed(value * scale)
+        if scale != 1 or column.read is not as_number:  # whose results are already trimmed
+            value = trimmed(value * scale)
         if value >= 10 ** (20 - max(column.places or 0, 6)):
             raise Refusal(msg("{value} is too large.", value=value))
         if column.positive and value <= 0:

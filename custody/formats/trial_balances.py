@@ -14,7 +14,6 @@ from custody.formats.cells import Cell, as_date, as_number, as_text, half_width
 from custody.formats.layouts import FUND
 from custody.formats.sheets import Row, Sheet
 from custody.formats.tables import (
-    HEADER_DEPTH,
     Column,
     Layout,
     PlainTable,
@@ -23,6 +22,7 @@ from custody.formats.tables import (
     read_table,
     spanned_header,
     split_heading,
+    top_words,
 )
 from custody.formats.valuation.header import find_date
 
@@ -76,8 +76,8 @@ def _names(row: Row) -> set[str]:
 
 def find_header(sheet: Sheet) -> tuple[Sheet, int] | None:
     """The sheet with its header in one row, and that row's index. A table with market values is a valuation table."""
-    for index, row in enumerate(sheet.rows[:HEADER_DEPTH]):
-        if "account" not in _names(row):
+    for index, (words, row) in enumerate(zip(top_words(sheet), sheet.rows, strict=False)):
+        if words.isdisjoint(TRIAL_BALANCE.by_heading) or "account" not in _names(row):
             continue
         spanned = spanned_header(sheet, index, lambda cell: as_text(cell) in ("借方", "贷方", "方向"))
         header = spanned or list(row)

@@ -17,8 +17,9 @@ _HKD_BAND = (Decimal("0.75"), Decimal("1.05"))
 def find_inconsistencies(table: ValuationTable, rows: list[AccountRow]) -> Iterator[Problem]:
     held = {row for position in table.positions for row in position.rows}
     for row in rows:
-        yield from _check_children(row)
-        yield from _check_quantity(row, held)
+        if row.children:
+            yield from _check_children(row)
+            yield from _check_quantity(row, held)
     for position in table.positions:
         for row in position.rows:
             yield from _check_holding(row, in_hong_kong=market_of(position.security) == "HK")
@@ -32,8 +33,6 @@ def find_inconsistencies(table: ValuationTable, rows: list[AccountRow]) -> Itera
 
 
 def _check_children(row: AccountRow) -> Iterator[Problem]:
-    if not row.children:
-        return
     # A gain row counts where it stands alone (a derivative's), and repeats its neighbours elsewhere.
     without_gains = total(child.value for child in row.children if not repeats_gain(child))
     without_99 = total(child.value for child in row.children if not child.code.endswith("99"))
@@ -50,7 +49,7 @@ def _check_children(row: AccountRow) -> Iterator[Problem]:
 
 
 def _check_quantity(row: AccountRow, held: set[AccountRow]) -> Iterator[Problem]:
-    if row.quantity and row.children and held.issuperset(row.children):
+    if row.quantity and held.issuperset(row.children):
         computed = total(child.quantity or Decimal(0) for child in row.children)
         if computed != row.quantity:
             message = msg(
@@ -69,8 +68,7 @@ def _lists_costs_only(row: AccountRow) -> bool:
 
 
 def _check_holding(row: AccountRow, *, in_hong_kong: bool) -> Iterator[Problem]:
-    if row.price and row.quantity:
-        product = row.quantity * row.price
+    if row.price and row.quantity and (product := row.quantity * row.price) != row.value:
         # A printed price is rounded, so the product is good only to half its last digit on every unit.
         slack = abs(row.quantity) * Decimal(5).scaleb(-max(places_of(row.price), 2) - 1) + Decimal("0.01")
         fits = abs(product - row.value) <= slack

@@ -8,7 +8,7 @@ from custody.core.messages import Problem, Refusal, msg
 from custody.core.text import fold
 from custody.formats.cells import as_date, as_text, half_width
 from custody.formats.sheets import Row, Sheet, cell_at
-from custody.formats.tables import HEADER_DEPTH, split_heading, title_scale
+from custody.formats.tables import split_heading, title_scale, top_words
 
 _HEADINGS = {
     "code": ("科目代码", "科目编码", "科目编号", "科目号", "accountcode"),
@@ -37,8 +37,8 @@ class Header:
 
 
 def find_header(sheet: Sheet) -> Header | None:
-    for index, row in enumerate(sheet.rows[:HEADER_DEPTH]):
-        if {"code", "name"} <= {_FIELD.get(split_heading(cell)[0]) for cell in row}:
+    for index, words in enumerate(top_words(sheet)):
+        if {"code", "name"} <= set(map(_FIELD.get, words)):
             return _read_header(sheet, index)
     return None
 

@@ -1,6 +1,8 @@
 """Reading a valuation table's rows into the account tree and the summary figures."""
 
 import re
+from collections.abc import Iterator
+from datetime import date
 from decimal import Decimal
 
 from custody.core.messages import Problem, Refusal, msg
@@ -41,7 +43,7 @@ class _Reader:
 
     def read(self) -> ValuationTable:
         for number, row in self.sheet.numbered(self.header.body):
-            code, name = (half_width(self._cell(row, column)) for column in ("code", "name"))
+            code, name = half_width(self._cell(row, "code")), half_width(self._cell(row, "name"))
             if not _ACCOUNT_CODE.fullmatch(code.upper()):
                 self._read_summary(number, row, name if not code or code.isdecimal() else code)
             elif code[0] in "123":
@@ -70,14 +72,14 @@ class _Reader:
 
     def _cell(self, row: Row, column: str) -> str | Decimal | None:
         cell = cell_at(row, self.header.columns.get(column))
-        return cell if cell is None or isinstance(cell, Decimal) else str(cell)
+        return str(cell) if isinstance(cell, date) else cell
 
     def _number(self, number: int, row: Row, column: str) -> Decimal | None:
         if (cell := self._cell(row, column)) is None:
             return None
         try:
-            value = as_number(cell) * self.header.scales[column]
-            if abs(value) >= 10**FLOAT_DIGITS:
+            value = as_number(cell)
+            if (scale := self.header.scales[column]) != 1 and abs(value := value * scale) >= 10**FLOAT_DIGITS:
                 raise Refusal(msg("{value} is too large.", value=value))
         except Refusal as refusal:
             self.defects.append(Problem(refusal.problems[0].message, number, self.header.headings[column]))
@@ -167,12 +169,18 @@ def _build_tree(rows: list[AccountRow]) -> list[AccountRow]:
     # A priced row is a security: 239901 is no parent of 2399011.
     parents = {row.code: row for row in rows if not (row.price and len(row.code) > 10)}
     for row in rows:
-        code = row.code
-        if "." in code.partition(" ")[0]:
-            prefixes = [code[:end] for end in range(len(code) - 1, 3, -1) if code[end] == "."]
-        else:
-            prefixes = [code[:end] for end in range(len(code) - 1, 3, -1) if end <= 10 or len(code) - end > 3]
-        row.parent = next((parents[prefix] for prefix in prefixes if prefix in parents), None)
-        if row.parent:
-            row.parent.children.append(row)
+        for prefix in _prefixes(row.code):
+            if prefix in parents:
+                row.parent = parents[prefix]
+                row.parent.children.append(row)
+                break
     return [row for row in rows if row.parent is None]
+
+
+def _prefixes(code: str) -> Iterator[str]:
+    """The codes that could stand above this one, longest first."""
+    if "." in code.partition(" ")[0]:
+        while len(code := code.rpartition(".")[0]) > 3:
+            yield code
+    else:
+        yield from (code[:end] for end in range(len(code) - 1, 3, -1) if end <= 10 or len(code) - end > 3)
