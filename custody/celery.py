@@ -3,6 +3,6 @@ import os
 from celery import Celery
 
 os.environ.setdefault("DJANGO_SETTINGS_MODULE", "custody.settings")
-app = Celery("custody")
+app = Celery("custody", task_cls="custody.runtime.outages:Task")
 app.config_from_object("django.conf:settings", namespace="CELERY")
 app.autodiscover_tasks()

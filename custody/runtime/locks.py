@@ -24,12 +24,24 @@ def hold(name: str, *, shared: bool = False) -> None:
     _call("pg_advisory_xact_lock_shared" if shared else "pg_advisory_xact_lock", name)
 
 
+class Session:
+    """The connection of this moment. Django replaces a lost one unasked, and the new one holds none of its locks."""
+
+    def __init__(self) -> None:
+        self._connection = connection.connection
+
+    @property
+    def has_ended(self) -> bool:
+        return self._connection.closed
+
+
 @contextmanager
 def held(name: str, *, wait: bool = True) -> Iterator[bool]:
     """Across transactions, and gone if the process dies. Gives whether the lock was had."""
     had = _call("pg_advisory_lock" if wait else "pg_try_advisory_lock", name) is not False
+    session = Session()
     try:
         yield had
     finally:
-        if had:
+        if had and not session.has_ended:
             _call("pg_advisory_unlock", name)

@@ -10,8 +10,12 @@ class Job(models.Model):
     requested = models.PositiveIntegerField(_("Times requested"), default=1)
     completed = models.PositiveIntegerField(_("Times completed"), default=0)
     requested_at = models.DateTimeField(_("Requested"))
-    #: When the sweep should next hand it to the broker.
+    #: From when a worker may take it, which is also its place in the line.
     due_at = models.DateTimeField()
+    #: When it was asked for in the portal, until it has had its turn.
+    awaited_since = models.DateTimeField(null=True)
+    #: Runs that have begun since the last one that came to an end.
+    starts = models.PositiveSmallIntegerField(default=0, db_default=0)
     failures = models.PositiveIntegerField(_("Failures"), default=0)
     error = models.TextField(blank=True)
 
@@ -20,6 +24,9 @@ class Job(models.Model):
         constraints = [models.UniqueConstraint(fields=["kind", "subject"], name="one_job_a_subject")]
         indexes = [
             models.Index(
-                fields=["due_at"], condition=models.Q(requested__gt=models.F("completed")), name="pending_jobs"
+                models.F("awaited_since").desc(nulls_last=True),
+                "due_at",
+                condition=models.Q(requested__gt=models.F("completed")),
+                name="jobs_in_turn",
             )
         ]

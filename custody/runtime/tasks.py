@@ -3,6 +3,11 @@ from custody.runtime import jobs
 
 
 @app.task
+def work() -> None:
+    jobs.work()
+
+
+@app.task
 def run(job_id: int) -> None:
     jobs.run(job_id)
 

@@ -8,15 +8,23 @@ from custody.settings.base import DATABASES, env
 
 PUBLISH_JOBS = env.bool("CUSTODY_PUBLISH_JOBS", True)
 CELERY_BROKER_URL = env.str("REDIS_URL", "") or f"redis+socket://{home.socket_folder('broker') / 'socket'}"
-# Messages carry row ids, so two installations that share a Redis must not share a queue.
+# Two installations that share a Redis must not share a queue.
 _where = [str(DATABASES["default"].get(key)) for key in ("HOST", "PORT", "NAME")]
 CELERY_TASK_DEFAULT_QUEUE = "custody-" + digest(_where)[:12]
+#: Holds the call to take jobs, apart from the schedule's tasks. Every worker listens to both.
+JOBS_QUEUE = CELERY_TASK_DEFAULT_QUEUE + "-jobs"
+CELERY_TASK_QUEUES = {name: {"exchange": name, "routing_key": name} for name in (CELERY_TASK_DEFAULT_QUEUE, JOBS_QUEUE)}
 CELERY_TASK_IGNORE_RESULT = True
 CELERY_TASK_PUBLISH_RETRY = False
 CELERY_BROKER_CONNECTION_RETRY_ON_STARTUP = True
 CELERY_BROKER_CONNECTION_MAX_RETRIES = None
-CELERY_BROKER_TRANSPORT_OPTIONS = {"max_retries": 0}
+CELERY_BROKER_TRANSPORT_OPTIONS = {
+    "max_retries": 0,
+    "socket_connect_timeout": 5,
+    "socket_timeout": 5,  # a broker that has stopped answering must not hold up a page
+}
 CELERY_WORKER_PREFETCH_MULTIPLIER = 1
+CELERY_WORKER_CANCEL_LONG_RUNNING_TASKS_ON_CONNECTION_LOSS = True  # none is acknowledged late; unset, it warns
 CELERY_WORKER_ENABLE_REMOTE_CONTROL = False
 CELERY_BEAT_SCHEDULE = {
     task: {"task": task, "schedule": seconds, "options": {"expires": seconds}}
