@@ -1,8 +1,13 @@
-from datetime import UTC
+from datetime import UTC, datetime
 
 from django.db import models
 
 from custody.core.digests import digest
+
+
+def link(previous: str, scope: str, sequence: int, at: datetime, actor: str, name: str, data: object) -> str:
+    """An event's hash. Stored trails depend on this form, so it must never change."""
+    return digest([previous, scope, sequence, at.astimezone(UTC).isoformat(), actor, name, data])
 
 
 class Event(models.Model):
@@ -20,8 +25,7 @@ class Event(models.Model):
         constraints = [models.UniqueConstraint(fields=["scope", "sequence"], name="one_event_a_link")]
 
     def hash_after(self, previous: str) -> str:
-        moment = self.at.astimezone(UTC).isoformat()
-        return digest([previous, self.scope, self.sequence, moment, self.actor, self.name, self.data])
+        return link(previous, self.scope, self.sequence, self.at, self.actor, self.name, self.data)
 
 
 class Head(models.Model):

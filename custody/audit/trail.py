@@ -7,8 +7,8 @@ from django.db import connection
 from django.utils import timezone
 
 from custody.access.actors import Actor, trail_name
-from custody.audit.models import Event, Head
-from custody.core.digests import jsonable
+from custody.audit.models import Event, Head, link
+from custody.core.digests import canonical, jsonable
 from custody.core.messages import Message, msg
 
 PLATFORM = "platform"
@@ -18,6 +18,7 @@ def record(actor: Actor, name: str, scope: str, /, **data: object) -> None:
     """In the transaction of the change that it tells of."""
     if not connection.in_atomic_block:
         raise RuntimeError(f"The event {name} needs the transaction of its change.")
+    who, facts = trail_name(actor), jsonable(data)
     with connection.cursor() as cursor:
         cursor.execute(
             """INSERT INTO audit_head AS head (scope, sequence, hash) VALUES (%s, 1, '')
@@ -25,12 +26,14 @@ def record(actor: Actor, name: str, scope: str, /, **data: object) -> None:
             [scope],
         )
         sequence, previous = cursor.fetchone()
-        event = Event(
-            scope=scope, sequence=sequence, at=timezone.now(), actor=trail_name(actor), name=name, data=jsonable(data)
+        at = timezone.now()
+        ours = link(previous, scope, sequence, at, who, name, facts)
+        cursor.execute(
+            """WITH head AS (UPDATE audit_head SET hash = %s WHERE scope = %s)
+               INSERT INTO audit_event (scope, sequence, at, actor, name, data, hash)
+               VALUES (%s, %s, %s, %s, %s, %s, %s)""",
+            [ours, scope, scope, sequence, at, who, name, canonical(facts), ours],
         )
-        event.hash = event.hash_after(previous)
-        event.save()
-        cursor.execute("UPDATE audit_head SET hash = %s WHERE scope = %s", [event.hash, scope])
 
 
 def verify() -> Iterator[Message]:

@@ -11,7 +11,8 @@ from custody.core.messages import Message
 
 def _encode(value: object) -> object:
     if isinstance(value, Decimal):
-        return f"{value:f}"
+        text = str(value)  # several times faster than `format`, and the same unless it has an exponent
+        return f"{value:f}" if "E" in text or "e" in text else text
     if isinstance(value, date):
         return value.isoformat()
     if isinstance(value, Message):
@@ -19,14 +20,20 @@ def _encode(value: object) -> object:
     raise TypeError(f"{type(value).__name__} has no canonical form")
 
 
+_canonical = json.JSONEncoder(
+    default=_encode, check_circular=False, ensure_ascii=False, sort_keys=True, separators=(",", ":")
+).encode
+_plain = json.JSONEncoder(default=_encode, check_circular=False, separators=(",", ":")).encode
+
+
 def canonical(data: object) -> str:
     """Stored hashes depend on this spelling, so it must never change."""
-    return json.dumps(data, default=_encode, ensure_ascii=False, sort_keys=True, separators=(",", ":"))
+    return _canonical(data)
 
 
 def jsonable(data: object) -> Any:
     """The same data with decimals and dates as strings."""
-    return json.loads(json.dumps(data, default=_encode))
+    return json.loads(_plain(data))
 
 
 def digest(data: object) -> str:
