@@ -1,0 +1,3 @@
+from custody.core.messages import msg
+
+NAMES = {"job.retried": msg("Failed job retried")}
