@@ -10,6 +10,10 @@ os.environ.pop("CUSTODY_ARCHIVE_URL", None)
 os.environ.update(
     CUSTODY_HOME=HOME,
     CUSTODY_PUBLISH_JOBS="false",
+    CUSTODY_HTTPS="false",
+    # Tests stop the clock, and count queries that a session's note of its last use would add to.
+    CUSTODY_REQUESTS_A_MINUTE="1000000",
+    CUSTODY_IDLE_MINUTES="600",
     DJANGO_SETTINGS_MODULE="custody.settings",
     AWS_EC2_METADATA_DISABLED="true",
     LC_ALL="C.UTF-8",

@@ -32,6 +32,10 @@ RULES = {
     "staff": Rule(ADMINISTRATORS),
     "staff_new": Rule(ADMINISTRATORS, ADMINISTRATORS),
     "staff_member": Rule({"custodian staff_admin"}, {"custodian staff_admin"}, "member", house_wide=True),
+    **dict.fromkeys(
+        ("staff_unlock", "staff_reset_factor", "staff_leave"),
+        Rule({"custodian staff_admin"}, {"custodian staff_admin"}, "member", house_wide=True),
+    ),
     "take_on": Rule(OFFICER, OFFICER),
     "files": Rule(READERS),
     "upload": Rule(SENDERS | {"custodian settlement"}, SENDERS | {"custodian settlement"}),
@@ -165,7 +169,7 @@ WORKFLOWS = {
     "register-deliveries": (REGISTER_READERS, "delivery", {}),
 }
 #: They show nothing of any tenant.
-PUBLIC = {"sign_in", "sign_out", "password", "set_language"}
+PUBLIC = {"sign_in", "sign_in_code", "sign_out", "password", "second_factor", "set_language"}
 FIXED_ARGUMENTS = {"file_template": ["trades"]}
 
 for area in AREAS:

@@ -1,18 +1,20 @@
 """A small invented custodian for tests to work in, built through the product's own services."""
 
+from base64 import b32decode
 from datetime import date
 from functools import cached_property
 from textwrap import dedent
 
 from django.test import Client
 from django.utils import translation
+from django_otp.oath import totp
 
 from accounts.books import selectors as books
 from accounts.valuation import selectors as valuation
 from accounts.valuation.rules.layout import workbook
-from custody.access import approvals
+from custody.access import approvals, factors, seeds, sessions
 from custody.access.actors import System
-from custody.access.models import User
+from custody.access.models import Authenticator, User
 from custody.access.roles import Role
 from custody.runtime import jobs
 from funds import terms
@@ -67,12 +69,35 @@ def run_jobs():
         jobs.run(job.pk)
 
 
-def signed_in(user, language="en"):
+def signed_in(user, language="en", verified=True):
+    """As after a password and, if `verified`, a code."""
     client = Client()
     client.cookies["django_language"] = language
     if user:
         client.force_login(user)
+        session = client.session
+        sessions.stamp(session, verified=verified)
+        session.save()
     return client
+
+
+class Phone:
+    """An authenticator app."""
+
+    def __init__(self, key):
+        self.seed = b32decode(key.replace(" ", ""))
+
+    @classmethod
+    def of(cls, user):
+        """The user's, set up now if they have none, with no code spent."""
+        if not factors.is_enrolled(user):
+            sealed = seeds.draw(user)
+            factors.enrol(user, sealed, cls(factors.setup_key(user, sealed)).code())
+        Authenticator.objects.filter(user=user).update(last_step=0)
+        return cls(factors.setup_key(user, Authenticator.objects.get(user=user).sealed_seed))
+
+    def code(self, steps_ahead=0):
+        return f"{totp(self.seed, drift=steps_ahead):06}"
 
 
 class House:

@@ -51,10 +51,19 @@ def signatory(notice: Authorisation | None, user: User, mandate: Mandate) -> Sig
     return notice.signatories.filter(user=user, funds__contains=[mandate.fund.code]).first() if notice else None
 
 
+def has_left(user: User, notice: Authorisation, moment: datetime) -> bool:
+    """Leaving ends what a notice gave them, without waiting for the next. One who returns needs a new notice."""
+    if user.left_at is None or moment < user.left_at:
+        return False
+    return not user.is_active or notice.sent_at is None or notice.sent_at < user.left_at
+
+
 def _faults(instruction: Instruction, user: User, *, signs: bool) -> Iterator[Message]:
     person = signatory(instruction.notice, user, instruction.mandate)
     if person is None:
         yield msg("The notice does not name {person} for this fund.", person=user)
+    elif has_left(user, person.notice, instruction.arrived_at):
+        yield msg("{person} had left the manager when it arrived.", person=user)
     elif signs and not person.may_sign:
         yield msg("{person} may not sign.", person=user)
     elif not signs and not person.may_send:

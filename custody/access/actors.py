@@ -11,6 +11,8 @@ from custody.access.roles import Ability
 class System(StrEnum):
     OPERATOR = auto()
     SCHEDULER = auto()
+    #: Whoever gave a wrong password or code. It names them in the trail, and is never passed to a service.
+    VISITOR = auto()
 
 
 Actor = User | System
@@ -22,5 +24,5 @@ def trail_name(actor: Actor) -> str:
 
 
 def require(actor: Actor, ability: Ability) -> None:
-    if isinstance(actor, User) and not actor.can(ability):
+    if actor is System.VISITOR or (isinstance(actor, User) and not actor.can(ability)):
         raise PermissionDenied

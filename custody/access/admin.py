@@ -11,13 +11,11 @@ from django.db.models import QuerySet
 from django.http import HttpRequest
 from django.utils.translation import gettext_lazy as _
 
-from custody.access import services
+from custody.access import leavers, services
 from custody.access.models import Organisation, User
 from custody.audit.admin import AuditedAdmin
 from custody.core.messages import Refusal
 
-admin.site.site_header = admin.site.site_title = _("Platform administration")
-admin.site.site_url = None
 admin.site.unregister(Group)
 
 
@@ -69,11 +67,13 @@ class UserAdmin(AuditedAdmin):
         return ["username", "name", "email", "organisation", *(["is_active"] if obj else ["password1", "password2"])]
 
     def get_readonly_fields(self, request: HttpRequest, obj: User | None = None) -> list[str]:
-        """The platform may lock someone out; only their organisation lets them in again."""
+        """The platform may make someone a leaver; only their organisation lets them in again."""
         return ["username", "organisation", *([] if obj.is_active else ["is_active"])] if obj else []
 
     def save_model(self, request: HttpRequest, obj: User, form: Any, change: bool) -> None:
         if change:
+            if "is_active" in form.changed_data:
+                leavers.leave(cast(User, request.user), obj)
             super().save_model(request, obj, form, change)
         else:
             services.appoint_administrator(cast(User, request.user), obj)

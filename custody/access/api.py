@@ -4,16 +4,18 @@ from typing import Any
 
 from django.shortcuts import get_object_or_404
 from rest_framework.decorators import api_view
+from rest_framework.exceptions import PermissionDenied
 from rest_framework.request import Request
 from rest_framework.response import Response
 
-from custody.access import approvals
-from custody.access.models import Approval
+from custody.access import approvals, factors, tokens
+from custody.access.models import Approval, Token
 from custody.access.previews import Preview
 from custody.access.roles import Ability
 from custody.core.digests import jsonable
 from custody.core.messages import Refusal, msg
 from custody.portal.api import paged, staff
+from custody.portal.rates import address_of
 
 
 def approval_data(approval: Approval) -> dict[str, Any]:
@@ -47,6 +49,20 @@ def inbox(request: Request) -> Response:
     return paged(request, found.order_by("-pk"), approval_data)
 
 
+def _admit_token(request: Request, token: Token, body: dict[str, Any]) -> None:
+    """A token is one factor. To approve, it needs a code from its owner, which then lasts a short while."""
+    tokens.require_scope(token, Token.Scope.ACT if body.get("decision") == "withdraw" else Token.Scope.APPROVE)
+    if body.get("decision") != "approve" or token.is_confirmed:
+        return
+    if code := body.get("code"):
+        factors.verify(token.user, f"{code:06}" if isinstance(code, int) else str(code), address_of(request._request))
+        tokens.let_approve(token)
+    elif factors.is_required(token.user) or factors.is_enrolled(token.user):
+        raise PermissionDenied(
+            str(msg("To approve with a token, send your authenticator's code as “code”, or give it on the token page."))
+        )
+
+
 @api_view(["GET", "POST"])
 def approval(request: Request, pk: int) -> Response:
     user = staff(request, Ability.ENTER)
@@ -54,6 +70,8 @@ def approval(request: Request, pk: int) -> Response:
     if request.method == "POST":
         body = request.data if isinstance(request.data, dict) else {}
         remark = str(body.get("remark") or "").replace("\0", "")[:2000]
+        if isinstance(request.auth, Token):
+            _admit_token(request, request.auth, body)
         match body.get("decision"):
             case "approve":
                 approvals.approve(user, found, str(body.get("digest")), remark)

@@ -7,6 +7,7 @@ from typing import Any
 from django.core.exceptions import PermissionDenied
 from django.db import IntegrityError, transaction
 from django.db.models import QuerySet
+from django.db.models.functions import Length
 from django.utils import timezone
 
 from custody.access import scopes
@@ -42,6 +43,11 @@ enclosures: list[Callable[[Approval], Iterable[tuple[str, str]]]] = []
 
 def register(*actions: Action) -> None:
     _actions.update({action.name: action for action in actions})
+
+
+def is_approver(user: User) -> bool:
+    """Whether there is any kind of request that they could decide."""
+    return not user.abilities.isdisjoint(action.ability for action in _actions.values())
 
 
 def visible(user: User) -> QuerySet[Approval]:
@@ -132,6 +138,15 @@ def withdraw(maker: User, approval: Approval) -> None:
         raise PermissionDenied
     _decide(None, approval, Decision.WITHDRAWN, "")
     _record(maker, approval)
+
+
+@transaction.atomic
+def withdraw_all(actor: User, maker: User) -> None:
+    """A leaver's. One that is being decided at this moment is not waited for, which could deadlock."""
+    waiting = Approval.objects.filter(maker=maker, decision=Decision.PENDING).order_by(Length("scope"), "scope", "pk")
+    for approval in waiting.select_for_update(no_key=True, skip_locked=True):
+        _decide(None if actor == maker else actor, approval, Decision.WITHDRAWN, "")
+        _record(actor, approval)
 
 
 def verify() -> Iterator[Message]:

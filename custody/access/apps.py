@@ -7,8 +7,9 @@ class AccessConfig(AppConfig):
     verbose_name = _("Organisations and staff")
 
     def ready(self) -> None:
-        from custody.access import approvals
+        from custody.access import approvals, remedies
         from custody.access.roles import Ability
         from custody.portal.navigation import Item, main
 
+        approvals.register(*(remedy.action for remedy in remedies.REMEDIES.values()))
         main.add(Item(20, _("Inbox"), "inbox", Ability.ENTER, lambda user: approvals.awaiting(user).count()))

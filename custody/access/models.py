@@ -1,9 +1,13 @@
+from collections.abc import Iterator
+
 from django.contrib.auth.models import AbstractUser
 from django.contrib.postgres.fields import ArrayField
 from django.db import models
 from django.db.models import F, Q
 from django.urls import reverse
+from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
+from django_otp.models import Device, ThrottlingMixin
 
 from custody.access.roles import ABILITIES, ROLE_NAMES, Ability, Role, Side
 from custody.core.messages import Message
@@ -38,6 +42,10 @@ class User(AbstractUser):
     roles = ArrayField(models.CharField(max_length=24), default=list, blank=True)
     #: Whoever set the password knows it, and two people's eyes must not be one's.
     must_change_password = models.BooleanField(default=False)
+    #: Raising it ends all their sessions.
+    session_epoch = models.PositiveIntegerField(default=0, db_default=0)
+    #: When they last left. It stays if they return, so that no authority from before it revives.
+    left_at = models.DateTimeField(null=True, blank=True)
 
     class Meta:
         verbose_name = verbose_name_plural = _("Staff")
@@ -52,6 +60,12 @@ class User(AbstractUser):
 
     def __str__(self) -> str:
         return self.name or self.username
+
+    def get_session_auth_hash(self) -> str:
+        return f"{super().get_session_auth_hash()}{self.session_epoch or ''}"
+
+    def get_session_auth_fallback_hash(self) -> Iterator[str]:
+        return (f"{each}{self.session_epoch or ''}" for each in super().get_session_auth_fallback_hash())
 
     @property
     def abilities(self) -> set[Ability]:
@@ -127,7 +141,70 @@ class Approval(models.Model):
         return self.checker
 
 
+def every_scope() -> list[str]:
+    return list(Token.Scope.values)
+
+
 class Token(models.Model):
-    user = models.OneToOneField(User, models.CASCADE, related_name="token")
+    class Scope(models.TextChoices):
+        READ = "read", _("Read")
+        FILES = "files", _("Send files")
+        ACT = "act", _("Take actions and request approval")
+        APPROVE = "approve", _("Decide requests")
+
+    user = models.ForeignKey(User, models.CASCADE, related_name="tokens")
+    name = models.CharField(max_length=60, blank=True, default="")
+    scopes = ArrayField(models.CharField(max_length=12, choices=Scope.choices), default=every_scope)
     sha256 = models.CharField(max_length=64, unique=True)
     expires_at = models.DateTimeField()
+    used_at = models.DateTimeField(null=True)
+    #: A short while after its owner last gave a code for it.
+    approves_until = models.DateTimeField(null=True)
+
+    class Meta:
+        constraints = [models.UniqueConstraint(fields=["user", "name"], name="one_token_a_name")]
+
+    def __str__(self) -> str:
+        return self.name or str(_("API token"))
+
+    @property
+    def has_expired(self) -> bool:
+        return self.expires_at <= timezone.now()
+
+    @property
+    def is_confirmed(self) -> bool:
+        return self.approves_until is not None and timezone.now() < self.approves_until
+
+
+class Authenticator(ThrottlingMixin, Device):
+    """Someone's second factor. django-otp's own devices would keep the seed and the recovery codes in the clear."""
+
+    name = confirmed = None
+    user = models.OneToOneField(User, models.CASCADE, related_name="authenticator")
+    sealed_seed = models.CharField(max_length=200)
+    #: The step of the last code accepted. No code of it, or of an earlier one, is accepted again.
+    last_step = models.BigIntegerField()
+    #: Of the recovery codes that are still unused.
+    recovery_sha256 = ArrayField(models.CharField(max_length=64))
+    enrolled_at = models.DateTimeField(auto_now_add=True)
+
+    def __str__(self) -> str:
+        return str(self.user)
+
+    def get_throttle_factor(self) -> int:
+        """The wait after a wrong code is this many seconds, and doubles until a right one."""
+        return 1
+
+
+class Failures(models.Model):
+    """Wrong passwords and codes in a row, for one sign-in name."""
+
+    key = models.CharField(max_length=64, primary_key=True)
+    count = models.PositiveSmallIntegerField()
+    last_at = models.DateTimeField(db_index=True)
+
+
+class Demonstration(models.Model):
+    """A row is here only if `custody demo` built this database from nothing."""
+
+    built_at = models.DateTimeField(auto_now_add=True)

@@ -1,6 +1,7 @@
 """Writes to organisations and staff that need no second person."""
 
 from django.db import transaction
+from django.db.models import F, QuerySet
 
 from custody.access.actors import Actor
 from custody.access.models import Organisation, Token, User
@@ -31,6 +32,13 @@ def require_vacancy(organisation: Organisation) -> None:
         raise Refusal(msg("This organisation has two staff administrators, who appoint its other staff."))
 
 
+def require_successor(member: User) -> None:
+    """Before a member leaves, or stops being a staff administrator."""
+    administrators = member.employer.staff.filter(is_active=True, roles__contains=[Role.STAFF_ADMIN])
+    if member in administrators and administrators.count() <= 2:
+        raise Refusal(msg("Four eyes need two staff administrators. Appoint another first."))
+
+
 @transaction.atomic
 def appoint_administrator(actor: Actor, user: User) -> None:
     """Four eyes need two people to begin with, so the platform appoints an organisation's first two."""
@@ -46,10 +54,27 @@ def change_password(user: User, password: str) -> None:
     user.set_password(password)
     user.must_change_password = False
     user.save(update_fields=["password", "must_change_password"])
-    Token.objects.filter(user=user).delete()
+    revoke_tokens(user, Token.objects.filter(user=user))
     record_own(user, "staff.password_changed")
 
 
 @transaction.atomic
-def record_own(user: User, event: str) -> None:
-    trail.record(user, event, user.organisation.scope if user.organisation else trail.PLATFORM)
+def revoke_tokens(actor: Actor, tokens: QuerySet[Token]) -> None:
+    for token in tokens.select_related("user__organisation"):
+        facts = {"username": token.user.username, "token": token.pk, "name": token.name}
+        if token.delete()[0]:
+            trail.record(actor, "staff.token_revoked", scope_of(token.user), **facts)
+
+
+def end_sessions(user: User) -> None:
+    User.objects.filter(pk=user.pk).update(session_epoch=F("session_epoch") + 1)
+    user.refresh_from_db(fields=["session_epoch"])
+
+
+def scope_of(user: User) -> str:
+    return user.organisation.scope if user.organisation else trail.PLATFORM
+
+
+@transaction.atomic
+def record_own(user: User, event: str, **data: object) -> None:
+    trail.record(user, event, scope_of(user), **data)

@@ -1,10 +1,12 @@
 from django.contrib.auth.views import LogoutView
 from django.urls import path
 
-from custody.access import api, views
+from custody.access import api, factor_page, sign_in, views
 
 urlpatterns = [
     path("sign-in/", views.SignIn.as_view(), name="sign_in"),
+    path("sign-in/code/", sign_in.SecondStep.as_view(), name="sign_in_code"),
+    path("second-factor/", factor_page.second_factor, name="second_factor"),
     path("sign-out/", LogoutView.as_view(), name="sign_out"),
     path("password/", views.ChangePassword.as_view(), name="password"),
     path("inbox/", views.inbox, name="inbox"),

@@ -1,51 +1,23 @@
-"""Signing in, and the inbox of approvals."""
+"""The inbox of approvals. The pages of signing in and of tokens are offered from here too."""
 
 from operator import itemgetter
-from typing import Any, cast
 
 from django.contrib import messages
-from django.contrib.auth import update_session_auth_hash
-from django.contrib.auth import views as auth
 from django.http import HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
-from django.urls import reverse, reverse_lazy
 from django.utils.translation import gettext as _
 
-from custody.access import approvals, services, tokens
-from custody.access.models import Token, User
+from custody.access import approvals
 from custody.access.previews import Preview
 from custody.access.roles import Ability
+from custody.access.sign_in import ChangePassword as ChangePassword
+from custody.access.sign_in import SignIn as SignIn
+from custody.access.token_page import token as token
 from custody.portal.grid import Column, Grid, list_page
 from custody.portal.pages import StaffRequest, page, reporting_refusals
 from custody.portal.values import Badge
 
 TONES = {"": "warning", "approved": "success", "returned": "danger", "withdrawn": "secondary"}
-
-
-class SignIn(auth.LoginView):
-    template_name = "access/sign_in.html"
-
-    def form_valid(self, form: Any) -> HttpResponse:
-        services.record_own(form.get_user(), "staff.signed_in")
-        return super().form_valid(form)
-
-    def get_default_redirect_url(self) -> str:
-        return reverse("admin:index") if self.request.user.is_staff else super().get_default_redirect_url()
-
-
-class ChangePassword(auth.PasswordChangeView):
-    template_name = "access/password.html"
-    success_url = reverse_lazy("board")
-
-    def form_valid(self, form: Any) -> HttpResponse:
-        user = cast(User, self.request.user)
-        if form.cleaned_data["new_password1"] == form.cleaned_data["old_password"]:
-            form.add_error("new_password1", _("Choose a password other than the old one."))
-            return self.form_invalid(form)
-        services.change_password(user, form.cleaned_data["new_password1"])
-        update_session_auth_hash(self.request, user)
-        messages.success(self.request, _("Your password was changed."))
-        return redirect("admin:index" if user.is_staff else self.success_url)
 
 
 @page(Ability.ENTER)
@@ -94,12 +66,3 @@ def approval(request: StaffRequest, pk: int) -> HttpResponse:
         "remark": remark,
     }
     return render(request, "access/approval.html", context)
-
-
-@page(Ability.ENTER, methods=("GET", "POST"))
-def token(request: StaffRequest) -> HttpResponse:
-    secret = tokens.issue(request.user) if request.POST.get("action") == "issue" else None
-    if request.POST.get("action") == "revoke":
-        tokens.revoke(request.user)
-    context = {"title": _("API token"), "secret": secret, "token": Token.objects.filter(user=request.user).first()}
-    return render(request, "access/token.html", context)

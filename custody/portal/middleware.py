@@ -1,12 +1,22 @@
 from collections.abc import Callable
 
 from django.conf import settings
-from django.http import HttpRequest, HttpResponse
+from django.http import HttpRequest, HttpResponse, JsonResponse
 from django.shortcuts import redirect
 from django.urls import reverse
 from django.utils import translation
 
 Handler = Callable[[HttpRequest], HttpResponse]
+
+
+def is_api(request: HttpRequest) -> bool:
+    return request.path_info.startswith("/api/")
+
+
+def problem(text: str, status: int) -> HttpResponse:
+    """The API's shape of error, for a request that is turned away before its view."""
+    body = {"problems": [{"row": None, "column": None, "message": text}]}
+    return JsonResponse(body, status=status, json_dumps_params={"ensure_ascii": False})
 
 
 def language(inner: Handler) -> Handler:

@@ -37,7 +37,7 @@ INSTALLED_APPS = [
     "reporting.distributions",
     "reporting.naverrors",
     "reporting.demo",
-    "django.contrib.admin",
+    "custody.access.site.PlatformAdminConfig",
     "django.contrib.auth",
     "django.contrib.contenttypes",
     "django.contrib.messages",

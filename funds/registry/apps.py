@@ -7,7 +7,7 @@ class RegistryConfig(AppConfig):
     verbose_name = _("Trading calendar")
 
     def ready(self) -> None:
-        from custody.access import approvals, scopes
+        from custody.access import approvals, leavers, scopes
         from custody.access.roles import Ability
         from custody.portal.navigation import Item, main
         from funds.registry import amendments, periods, selectors, staff
@@ -16,6 +16,7 @@ class RegistryConfig(AppConfig):
 
         scopes.register(selectors.visible_scopes)
         approvals.register(staff.CHANGE_STAFF)
+        leavers.takers.append(staff.take_grants)
         FUNDS.add(*amendments.STEPS, *periods.STEPS)
         main.add(Item(70, _("Staff"), "staff", Ability.MANAGE_STAFF))
         tabs.add(Item(90, _("Terms"), "terms", Ability.READ_FUNDS))

@@ -80,7 +80,9 @@ class StaffForm(forms.Form):
     funds = forms.ModelMultipleChoiceField(
         Fund.objects.none(), label=_("Funds"), required=False, widget=forms.CheckboxSelectMultiple
     )
-    is_active = forms.BooleanField(label=_("May sign in"), required=False, initial=True)
+    is_active = forms.BooleanField(
+        label=_("May sign in"), required=False, initial=True, help_text=_("Clearing this records them as a leaver.")
+    )
 
     def __init__(self, *args: Any, organisation: Organisation, **options: Any) -> None:
         super().__init__(*args, **options)

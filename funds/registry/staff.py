@@ -4,11 +4,13 @@ from collections.abc import Iterable
 
 from django.contrib.auth.hashers import make_password
 
-from custody.access import approvals
+from custody.access import approvals, leavers, tokens
+from custody.access.actors import Actor
 from custody.access.approvals import Action, Payload
 from custody.access.models import Approval, Organisation, User
 from custody.access.previews import Preview
 from custody.access.roles import ABILITIES, ROLE_NAMES, Ability, Role
+from custody.access.services import require_successor
 from custody.audit import trail
 from custody.core.messages import Refusal, msg
 from custody.runtime import locks
@@ -53,10 +55,10 @@ def _prepare(payload: Payload) -> Preview:
         raise Refusal(msg("Nobody may hold both the supervision and the audit role."))
     if Role.AUDITOR in roles and len(roles) > 1:
         raise Refusal(msg("An auditor only reads, and so holds no other role."))
-    administrators = organisation.staff.filter(is_active=True, roles__contains=[Role.STAFF_ADMIN])
-    leaves = member in administrators and not (payload["is_active"] and Role.STAFF_ADMIN in roles)
-    if leaves and administrators.count() <= 2:
-        raise Refusal(msg("Four eyes need two staff administrators. Appoint another first."))
+    if member and not (payload["is_active"] and Role.STAFF_ADMIN in roles):
+        require_successor(member)
+    if member and not member.is_active and payload["is_active"] and not payload["password"]:
+        raise Refusal(msg("Someone who returns needs a new first password."))
     after = _describe(payload["name"], roles, _funds(payload), payload["is_active"])
     before = (
         _describe(member.name, member.roles, services.granted_funds(member), member.is_active) if member else [""] * 4
@@ -77,6 +79,7 @@ def _prepare(payload: Payload) -> Preview:
 def _perform(approval: Approval) -> None:
     payload = approval.payload
     member = _member(payload) or User(username=payload["username"], organisation_id=payload["organisation"])
+    leaves = bool(member.pk) and member.is_active and not payload["is_active"]
     member.name, member.roles, member.is_active = payload["name"], payload["roles"], payload["is_active"]
     member.email = payload.get("email", member.email)
     if payload["password"]:
@@ -84,7 +87,17 @@ def _perform(approval: Approval) -> None:
     member.save()
     facts = {"username": member.username, "roles": member.roles, "active": member.is_active}
     trail.record(approval.approver, "staff.changed", approval.scope, password_set=bool(payload["password"]), **facts)
+    if leaves:
+        leavers.leave(approval.approver, member)
+        return
+    if payload["password"]:
+        tokens.revoke(member, actor=approval.approver)
     services.set_grants(approval.approver, member, _funds(payload))
+
+
+def take_grants(actor: Actor, leaver: User) -> None:
+    if leaver.organisation:
+        services.set_grants(actor, leaver, [])
 
 
 def _vet(user: User, payload: Payload) -> None:
@@ -114,7 +127,7 @@ def request_change(
         "username": member.username if member else username,
         "name": name,
         "roles": sorted(roles),
-        "funds": sorted(fund.code for fund in funds),
+        "funds": sorted(fund.code for fund in funds) if is_active else [],
         "is_active": is_active,
         "password": password and make_password(password),
     } | ({} if email is None else {"email": email})

@@ -10,4 +10,7 @@ urlpatterns = [
     path("staff/", views.staff_list, name="staff"),
     path("staff/new/", views.staff_member, name="staff_new"),
     path("staff/<int:pk>/", views.staff_member, name="staff_member"),
+    path("staff/<int:pk>/unlock/", views.remedy, {"name": "unlock"}, name="staff_unlock"),
+    path("staff/<int:pk>/reset-factor/", views.remedy, {"name": "reset_factor"}, name="staff_reset_factor"),
+    path("staff/<int:pk>/leave/", views.remedy, {"name": "leave"}, name="staff_leave"),
 ]

@@ -1,13 +1,18 @@
 """An organisation's staff."""
 
+from typing import Any
+
 from django.db.models import Count
 from django.http import HttpResponse
 from django.shortcuts import get_object_or_404
 from django.urls import reverse
 from django.utils.translation import gettext as _
 
+from custody.access import lockout, tokens
+from custody.access.models import User
+from custody.access.remedies import REMEDIES
 from custody.access.roles import Ability
-from custody.portal.forms import bind, form_page
+from custody.portal.forms import ReasonForm, bind, form_page
 from custody.portal.grid import Column, Grid, Link, list_page
 from custody.portal.pages import StaffRequest, page
 from custody.portal.values import Badge
@@ -15,17 +20,33 @@ from funds.registry import services, staff
 from funds.registry.forms import StaffForm
 
 
+def _standing(member: User, locked: lockout.Locked) -> Badge:
+    if not member.is_active:
+        return Badge(_("No"), "secondary")
+    return Badge(_("Locked out"), "danger") if locked(member) else Badge(_("Yes"), "success")
+
+
+def _factor(member: User) -> Badge:
+    return Badge(_("In use"), "success") if hasattr(member, "authenticator") else Badge(_("Not set up"), "secondary")
+
+
 @page(Ability.MANAGE_STAFF)
 def staff_list(request: StaffRequest) -> HttpResponse:
+    locked = lockout.locked()
     columns = [
         Column(_("Sign-in name"), "username", link=lambda user: reverse("staff_member", args=[user.pk])),
         Column(_("Full name"), "name"),
         Column(_("Roles"), "role_names"),
         Column(_("Funds granted"), "fund_count"),
-        Column(_("May sign in"), lambda u: Badge(_("Yes"), "success") if u.is_active else Badge(_("No"), "secondary")),
+        Column(_("May sign in"), lambda user: _standing(user, locked)),
+        Column(_("Second factor"), _factor),
         Column(_("Last signed in"), "last_login"),
     ]
-    members = request.user.employer.staff.annotate(fund_count=Count("grant")).order_by("username")
+    members = (
+        request.user.employer.staff.select_related("authenticator")
+        .annotate(fund_count=Count("grant"))
+        .order_by("username")
+    )
     return list_page(
         request, Grid(_("Staff"), columns, members, actions=[Link(_("Appoint someone"), reverse("staff_new"))])
     )
@@ -40,4 +61,39 @@ def staff_member(request: StaffRequest, pk: int | None = None) -> HttpResponse:
         initial["funds"] = services.granted_funds(member)
     form = bind(request, StaffForm, organisation=request.user.employer, initial=initial)
     title = str(member or _("Appoint someone"))
-    return form_page(request, title, form, lambda data: staff.request_change(request.user, member, **data))
+    about = _about(member, request.user) if member else {}
+    return form_page(
+        request,
+        title,
+        form,
+        lambda data: staff.request_change(request.user, member, **data),
+        template="registry/member.html",
+        **about,
+    )
+
+
+def _about(member: User, reader: User) -> dict[str, Any]:
+    facts = [
+        (_("May sign in"), _standing(member, lockout.locked())),
+        (_("Second factor"), _factor(member)),
+        (_("API token"), list(tokens.owned_by(member))),
+        *([(_("Left on"), member.left_at)] if member.left_at else []),
+    ]
+    offered = [each for each in REMEDIES.values() if member != reader and each.suits(member)]
+    return {
+        "facts": facts,
+        "steps": [Link(each.title, reverse(f"staff_{each.name}", args=[member.pk])) for each in offered],
+    }
+
+
+@page(Ability.MANAGE_STAFF, ("GET", "POST"))
+def remedy(request: StaffRequest, pk: int, name: str) -> HttpResponse:
+    member, chosen = get_object_or_404(request.user.employer.staff, pk=pk), REMEDIES[name]
+    return form_page(
+        request,
+        str(chosen.title),
+        bind(request, ReasonForm),
+        lambda data: chosen.request(request.user, member, data["reason"]),
+        intro=str(chosen.effect),
+        about=(member, reverse("staff_member", args=[pk])),
+    )

@@ -12,17 +12,18 @@ from django.db import transaction
 
 from accounts.books import selectors as books
 from accounts.books.models import Book
+from custody.access import demonstration
 from custody.access.actors import System
 from custody.access.models import Organisation, User
 from custody.access.roles import Role, Side
 from custody.access.services import ensure_organisation
 from custody.audit import trail
 from custody.core.dates import DAY, business_today
-from custody.core.messages import Refusal, msg, refuse_any
+from custody.core.messages import refuse_any
 from custody.formats import layouts
 from custody.formats.facts import FACTS
 from custody.formats.tables import Layout
-from custody.runtime import jobs, locks
+from custody.runtime import jobs
 from funds import terms
 from funds.intake import services as intake
 from funds.registry import selectors as funds
@@ -42,7 +43,7 @@ _OPERATOR = System.OPERATOR
 
 
 def is_built() -> bool:
-    return Organisation.objects.filter(is_sample=True, name=cast.NORTH).exists()
+    return demonstration.is_this()
 
 
 def recent_days() -> list[date]:
@@ -59,9 +60,7 @@ def recent_days() -> list[date]:
 @transaction.atomic
 def build(password: str, outbox: Path, progress: Callable[[object], None] = lambda fund: None) -> None:
     """A table that is still to be uploaded is left in the outbox."""
-    locks.hold("organisations")
-    if Organisation.objects.exists() or User.objects.exists():
-        raise Refusal(msg("The demonstration needs an empty home. Set CUSTODY_HOME to a new folder."))
+    demonstration.begin()
     days, staff = recent_days(), _appoint(make_password(password))
     invented = market.invent(days)
     for custodian in Organisation.objects.filter(side=Side.CUSTODIAN):

@@ -5,7 +5,7 @@ import pytest
 from django.db import connections
 from playwright.sync_api import expect, sync_playwright
 
-from tests.world import PASSWORD
+from tests.world import PASSWORD, Phone
 
 SCREENSHOTS = Path(__file__).parents[2] / "screenshots"
 QUIET = ["--disable-background-networking", "--disable-component-update", "--disable-sync", "--disable-quic"]
@@ -18,11 +18,14 @@ class Visitor:
         self.page = browser.new_context(base_url=address, viewport={"width": 1400, "height": 800}).new_page()
         self.page.on("console", lambda message: message.type == "error" and errors.append(message.text))
 
-    def sign_in(self, username, password=PASSWORD):
+    def sign_in(self, username, password=PASSWORD, code=None):
         self.page.goto("/")
         self.page.fill("[name=username]", username)
         self.page.fill("[name=password]", password)
         self.press("登录")
+        if code:
+            self.page.fill("[name=code]", code)
+            self.press("登录")
         return self
 
     def press(self, name):
@@ -45,7 +48,7 @@ class Visitor:
 
 @pytest.fixture
 def visit(live_server, transactional_db, monkeypatch):
-    """Signs a user in, in a browser of their own."""
+    """Signs a user in, in a browser of their own, with their password and their second factor."""
     chromium = next(filter(None, map(shutil.which, ("chromium", "chromium-browser", "google-chrome"))), None)
     if chromium is None:
         pytest.skip("the browser tests need Chromium on the PATH")
@@ -54,7 +57,12 @@ def visit(live_server, transactional_db, monkeypatch):
     errors = []
     with sync_playwright() as playwright:
         browser = playwright.chromium.launch(executable_path=chromium, args=QUIET)
-        yield lambda user, *password: Visitor(browser, live_server.url, errors).sign_in(str(user.username), *password)
+
+        def sign_in(user, password=PASSWORD, with_code=True):
+            code = Phone.of(user).code() if with_code else None
+            return Visitor(browser, live_server.url, errors).sign_in(str(user.username), password, code)
+
+        yield sign_in
         browser.close()
         connections.close_all()
     assert errors == []

@@ -162,6 +162,7 @@ if __name__ == "__main__":
     for name in ("DATABASE_URL", "REDIS_URL", "CUSTODY_ARCHIVE_URL"):
         os.environ.pop(name, None)
     os.environ.update(CUSTODY_HOME=str(HOME), CUSTODY_PUBLISH_JOBS="false", DJANGO_SETTINGS_MODULE="custody.settings")
+    os.environ["CUSTODY_HTTPS"] = "false"
     from custody.runtime import home, schema, servers
 
     home.prepare()

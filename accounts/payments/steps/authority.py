@@ -113,7 +113,7 @@ def _draft(act: Act[Mandate]) -> Authorisation:
     if act["keeps_people"] and (former := authority.in_force(act.target, timezone.now())):
         for person in former.signatories.all():
             person.funds = [each.mandate.fund.code for each in covered if each.mandate.fund.code in person.funds]
-            if person.funds:
+            if person.funds and not authority.has_left(person.user, former, timezone.now()):
                 person.pk, person.notice = None, notice
                 person.save()
     return notice

@@ -11,7 +11,7 @@ from custody.access.roles import Role
 from custody.core.messages import Refusal
 from funds.registry import services, staff
 from funds.registry.selectors import visible_mandates
-from tests.world import OPERATOR, PASSWORD, House
+from tests.world import OPERATOR, PASSWORD, House, signed_in
 
 
 @pytest.fixture
@@ -30,6 +30,7 @@ def test_a_newcomer_exists_after_approval_and_does_nothing_until_the_first_passw
     assert not client.login(username="newcomer", password=PASSWORD)
     house.approve(request, admins[1])
     assert client.login(username="newcomer", password=PASSWORD)
+    client = signed_in(User.objects.get(username="newcomer"))
     for password, status in ((PASSWORD, 302), ("one-of-my-very-own", 200)):
         form = {"old_password": PASSWORD, "new_password1": password, "new_password2": password}
         client.post(reverse("password"), form)

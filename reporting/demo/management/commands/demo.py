@@ -2,6 +2,7 @@ from typing import Any
 
 from django.core.management import CommandParser
 
+from custody.access import demonstration
 from custody.access.roles import ROLE_NAMES
 from custody.core.messages import msg
 from custody.runtime import home
@@ -17,6 +18,7 @@ class Command(serve.Command):
         parser.add_argument("--no-serve", action="store_true")
 
     def handle(self, *args: Any, **options: Any) -> None:
+        demonstration.require_loopback(options["host"])
         password, outbox = home.ensure_key("demo")[:12], home.path() / "sample-files"
         if not builder.is_built():
             builder.build(password, outbox, lambda fund: self.say(msg("Building {fund} …", fund=fund)))

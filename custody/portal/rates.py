@@ -1,0 +1,100 @@
+"""The limit on requests a minute. It is counted in Redis: across processes, and at no cost to the database."""
+
+import logging
+import threading
+import time
+from collections import Counter
+from ipaddress import ip_address
+
+import redis
+from django.conf import settings
+from django.http import HttpRequest, HttpResponse
+from django.urls import reverse
+from redis.backoff import NoBackoff
+from redis.retry import Retry
+
+from custody.access import tokens
+from custody.core.messages import msg
+from custody.portal.middleware import Handler, is_api, problem
+
+logger = logging.getLogger(__name__)
+
+_PROBES = ("/healthz", "/readyz")
+_TIMEOUT, _REST = 0.25, 5  # seconds: for Redis to answer, and before it is asked again after failing to
+
+
+def address_of(request: HttpRequest) -> str:
+    """The client's, as the outermost of our own proxies saw it. Anything before that in the header is its own claim."""
+    hops = [*request.headers.get("X-Forwarded-For", "").split(","), request.META.get("REMOTE_ADDR", "")]
+    for hop in hops[-1 - settings.PROXIES :]:
+        try:
+            return str(ip_address(hop.strip().partition("%")[0]))
+        except ValueError:
+            continue
+    return ""
+
+
+class Counts:
+    """While Redis is away each process counts for itself, so the portal stays up and is still limited."""
+
+    def __init__(self, url: str) -> None:
+        self._redis: redis.Redis | None = None
+        if url.startswith(("redis://", "rediss://", "redis+socket://")):
+            self._redis = redis.Redis.from_url(
+                url.replace("redis+socket://", "unix://"),
+                socket_timeout=_TIMEOUT,
+                socket_connect_timeout=_TIMEOUT,
+                retry=Retry(NoBackoff(), 1),  # a connection from before a restart fails once
+            )
+        self._away_until, self._minute, self._lock = 0.0, 0, threading.Lock()
+        self._own: Counter[str] = Counter()
+
+    def add(self, who: str, minute: int) -> int:
+        """Gives the count with this request."""
+        with self._lock:
+            if minute != self._minute:
+                self._minute, self._own = minute, Counter()
+            self._own[who] += 1
+            own = self._own[who]
+        return max(own, self._shared(f"{settings.CELERY_TASK_DEFAULT_QUEUE}:rate:{minute}:{who}"))
+
+    def _shared(self, key: str) -> int:
+        if self._redis is None or time.monotonic() < self._away_until:
+            return 0
+        try:
+            count = self._redis.pipeline().incr(key).expire(key, 120).execute()[0]
+        except redis.RedisError as error:
+            if not self._away_until:
+                logger.warning("Redis is away, so each process counts requests for itself: %s", type(error).__name__)
+            self._away_until = time.monotonic() + _REST
+            return 0
+        self._away_until = 0
+        return count
+
+
+def _allowance(request: HttpRequest) -> tuple[str, int]:
+    """A person has one for all their sessions and tokens, so colleagues behind one address do not share theirs."""
+    if request.method == "POST" and request.path.startswith(reverse("sign_in")):
+        return f"sign-in:{address_of(request)}", settings.SIGN_INS_A_MINUTE
+    token = tokens.presented(request) if is_api(request) else None
+    person = token.user_id if token else request.user.pk
+    return f"user:{person}" if person else f"address:{address_of(request)}", settings.REQUESTS_A_MINUTE
+
+
+def limit(inner: Handler) -> Handler:
+    counts = Counts(settings.CELERY_BROKER_URL)
+
+    def handle(request: HttpRequest) -> HttpResponse:
+        if request.path.rstrip("/") in _PROBES:
+            return inner(request)
+        (who, most), (minute, second) = _allowance(request), divmod(int(time.time()), 60)
+        if counts.add(who, minute) <= most:
+            return inner(request)
+        text = str(
+            msg("More than {count} requests in a minute. Wait {seconds} seconds.", count=most, seconds=60 - second)
+        )
+        response = problem(text, 429) if is_api(request) else HttpResponse(text, "text/plain; charset=utf-8", 429)
+        response["Retry-After"] = 60 - second
+        return response
+
+    return handle
