@@ -21,6 +21,8 @@ from custody.core.digests import sha256
 from custody.core.messages import Refusal, msg
 
 RECOVERY_CODES = 10
+#: Base 32 has none of these digits, which people read for its letters.
+_MISREAD = str.maketrans("018", "OIB")
 
 
 def is_required(user: User) -> bool:
@@ -99,7 +101,7 @@ def _spend(user: User, code: str) -> bool:
     if not allowed:
         seconds = ceil((why["locked_until"] - timezone.now()).total_seconds())
         raise Refusal(msg("The last code was wrong. Wait {seconds} seconds before the next.", seconds=max(seconds, 1)))
-    if (hashed := sha256(code.encode())) in device.recovery_sha256:
+    if (hashed := sha256(code.translate(_MISREAD).encode())) in device.recovery_sha256:
         device.recovery_sha256.remove(hashed)
         record_own(user, "staff.recovery_code_used", left=len(device.recovery_sha256))
     elif (step := _step_of(user, device.sealed_seed, code, device.last_step)) is not None:

@@ -35,6 +35,11 @@ class SignIn(auth.LoginView):
         sessions.begin(self.request, user, address_of(self.request), verified=False)
         return redirect(self.get_success_url())
 
+    def get_redirect_url(self) -> str:
+        """The front page is no wish: a platform administrator's is another."""
+        wanted = super().get_redirect_url()
+        return "" if wanted == reverse("board") else wanted
+
     def get_default_redirect_url(self) -> str:
         return home_of(cast(User, self.request.user))
 

@@ -19,7 +19,6 @@ from custody.portal.middleware import Handler, is_api, problem
 
 logger = logging.getLogger(__name__)
 
-_PROBES = ("/healthz", "/readyz")
 _TIMEOUT, _REST = 0.25, 5  # seconds: for Redis to answer, and before it is asked again after failing to
 
 
@@ -85,8 +84,6 @@ def limit(inner: Handler) -> Handler:
     counts = Counts(settings.CELERY_BROKER_URL)
 
     def handle(request: HttpRequest) -> HttpResponse:
-        if request.path.rstrip("/") in _PROBES:
-            return inner(request)
         (who, most), (minute, second) = _allowance(request), divmod(int(time.time()), 60)
         if counts.add(who, minute) <= most:
             return inner(request)

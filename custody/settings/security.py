@@ -16,7 +16,6 @@ if HTTPS:
     SECURE_PROXY_SSL_HEADER = ("HTTP_X_FORWARDED_PROTO", "https")
     SECURE_HSTS_SECONDS = 365 * 24 * 3600
     SECURE_HSTS_INCLUDE_SUBDOMAINS = SECURE_HSTS_PRELOAD = True
-    SECURE_REDIRECT_EXEMPT = [r"^(healthz|readyz)/?$"]
 
 
 def _number(name: str, default: int, least: int, most: int) -> int:
@@ -35,6 +34,7 @@ SIGN_INS_A_MINUTE = _number("CUSTODY_SIGN_INS_A_MINUTE", 300, 1, 10**9)
 IDLE_SECONDS = _number("CUSTODY_IDLE_MINUTES", 30, 1, 600) * 60
 
 MIDDLEWARE = [
+    "custody.operations.middleware.observe",  # it answers the probes, which nothing below may hinder
     "django.middleware.security.SecurityMiddleware",
     "csp.middleware.CSPMiddleware",
     "whitenoise.middleware.WhiteNoiseMiddleware",

@@ -4,7 +4,6 @@ from datetime import timedelta
 
 import pytest
 import time_machine
-from django.test import Client
 from django.urls import reverse
 from django.utils import timezone
 
@@ -12,12 +11,9 @@ from custody.access import services, tokens
 from custody.access.models import Token, User
 from custody.access.roles import Role
 from funds.registry import staff
+from tests.custody.access.doors import bearing
 from tests.steps import ask, colleague, done, refusal
 from tests.world import House, signed_in
-
-
-def bearing(secret):
-    return Client(enforce_csrf_checks=True, headers={"Authorization": f"Bearer {secret}"})
 
 
 def works(secret):

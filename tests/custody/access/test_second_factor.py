@@ -100,7 +100,7 @@ def test_a_recovery_code_works_once_and_no_secret_is_stored_in_the_clear(house, 
     _, codes = set_up(client)
     stored = waiting + str(Authenticator.objects.values().get())
     assert not any(each in stored for each in (key, b32decode(key).hex(), codes[0], codes[0].replace("-", "")))
-    assert [is_in(give_code(house.maker, codes[0].lower())[0]) for _ in range(2)] == [True, False]
+    assert [is_in(give_code(house.maker, codes[0].lower().replace("o", "0"))[0]) for _ in range(2)] == [True, False]
     assert events("recovery_code_used")[0].data == {"left": 9}
     with pytest.raises(Refusal, match="damaged"):
         seeds.unseal(house.checker, Authenticator.objects.get().sealed_seed)
