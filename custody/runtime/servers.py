@@ -4,11 +4,14 @@ Every process that uses a server holds a shared file lock. The first starts the 
 a killed command left running is taken over by the next.
 """
 
+import errno
 import fcntl
+import logging
 import os
 import pwd
 import shlex
 import shutil
+import socket
 import stat
 import subprocess
 import time
@@ -24,6 +27,8 @@ from redis.retry import Retry
 
 from custody.core.messages import Refusal, msg
 from custody.runtime import home, programs
+
+logger = logging.getLogger(__name__)
 
 _PATIENCE = 120  # seconds; recovery after a crash can be slow
 
@@ -43,6 +48,21 @@ def database() -> AbstractContextManager[None]:
 
 def broker() -> AbstractContextManager[None]:
     return nullcontext() if os.environ.get("REDIS_URL") else _shared(_Broker())
+
+
+def revive() -> None:
+    """Starts an embedded server that has died. For a process that holds both, which keeps others from stopping them."""
+    for variable, kind in (("DATABASE_URL", _Postgres), ("REDIS_URL", _Broker)):
+        if not os.environ.get(variable) and not _is_listening(home.socket_folder(kind.name) / kind.socket):
+            logger.warning("The embedded server %s has stopped, and is started again", kind.name)
+            with _shared(kind()):
+                pass
+
+
+def _is_listening(path: Path) -> bool:
+    with socket.socket(socket.AF_UNIX) as probe:
+        probe.setblocking(False)
+        return probe.connect_ex(str(path)) not in (errno.ENOENT, errno.ECONNREFUSED)
 
 
 def stop_abandoned_broker() -> None:
@@ -87,7 +107,7 @@ def _wait_for(name: str, log: Path, condition: Callable[[], bool]) -> None:
 
 
 class _Postgres:
-    name = "postgres"
+    name, socket = "postgres", ".s.PGSQL.5432"
 
     def __init__(self) -> None:
         self.folder = home.path() / "postgres"
@@ -166,7 +186,7 @@ def _let_pass(*targets: Path) -> None:
 class _Broker:
     """Keeps nothing on disk: the work to be done is in the database."""
 
-    name = "broker"
+    name, socket = "broker", "socket"
 
     def __init__(self) -> None:
         self.folder = home.socket_folder(self.name)

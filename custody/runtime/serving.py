@@ -17,10 +17,11 @@ from custody.runtime import home, servers
 
 _CELERY = ["celery", "--app", "custody.celery", "--quiet"]
 WORKER = [*_CELERY, "worker", "--concurrency", "2", "--without-gossip", "--without-mingle", "--without-heartbeat"]
+SCHEDULER = [*_CELERY, "beat", "--scheduler", "celery.beat:Scheduler"]
 
 
 def serve(host: str, port: int, announce: Callable[[str], None]) -> None:
-    """Until interrupted, or until one of the children ends."""
+    """Until interrupted, or until one of the children ends. An embedded server that dies is started again."""
     connections.close_all()
     try:
         listener = socket.create_server((host, port))
@@ -31,7 +32,7 @@ def serve(host: str, port: int, announce: Callable[[str], None]) -> None:
                    "--threads", "4", "--timeout", "300", "--graceful-timeout", "5", "--preload",
                    "--log-level", "warning"],
         "worker": WORKER,
-        "scheduler": [*_CELERY, "beat", "--scheduler", "celery.beat:Scheduler"],
+        "scheduler": SCHEDULER,
     }  # fmt: skip
     with listener, servers.broker(), ExitStack() as stack:
         children = {
@@ -42,6 +43,7 @@ def serve(host: str, port: int, announce: Callable[[str], None]) -> None:
         try:
             while not (ended := [name for name, process in children.items() if process.poll() is not None]):
                 time.sleep(0.5)
+                servers.revive()
         except (KeyboardInterrupt, SystemExit):
             return
         finally:

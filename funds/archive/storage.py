@@ -1,13 +1,14 @@
-"""Where the sealed bytes go: a folder, or `s3://bucket/prefix?endpoint_url=…&region_name=…`."""
+"""Where the sealed bytes go: a folder, or `s3://bucket/prefix?endpoint_url=…&region_name=…&timeout=…`."""
 
 import os
+import re
 from collections.abc import Iterable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from datetime import date, datetime, time
 from pathlib import Path
 from tempfile import TemporaryFile
 from typing import IO, Any
-from urllib.parse import parse_qsl, unquote, urlsplit
+from urllib.parse import SplitResult, parse_qsl, unquote, urlsplit
 
 from botocore.exceptions import BotoCoreError, ClientError
 from django.conf import settings
@@ -16,6 +17,17 @@ from django.core.files.storage import FileSystemStorage, Storage
 
 from custody.core.dates import DAY, SHANGHAI
 from custody.core.messages import Refusal, msg
+from custody.runtime import disk
+
+#: Seconds of silence after which a request to a bucket is given up, and how often each is tried.
+_TIMEOUT, _TRIES = 20, 3
+
+
+class Unavailable(Refusal):
+    """The archive's fault, and not the file's: the same file may be tried again, and the next would fare no better."""
+
+    def in_file(self, name: str) -> "Unavailable":
+        return Unavailable(*super().in_file(name).problems)
 
 
 @contextmanager
@@ -23,17 +35,36 @@ def _storage() -> Iterator[Storage]:
     url = urlsplit(settings.ARCHIVE_URL)
     try:
         if url.scheme == "s3":
-            from storages.backends.s3 import S3Storage
+            from s3transfer.exceptions import RetriesExceededError  # type: ignore[import-untyped]
 
-            options = {name: value for name, value in parse_qsl(url.query) if name in ("endpoint_url", "region_name")}
-            yield S3Storage(bucket_name=url.netloc, location=url.path.strip("/"), **options)
+            try:
+                yield _s3(url)
+            except RetriesExceededError as error:
+                raise OSError(error.last_exception) from error
         elif url.scheme in ("", "file"):
-            folder = unquote(url.path) if url.scheme else settings.ARCHIVE_URL
-            yield FileSystemStorage(folder, file_permissions_mode=0o600, directory_permissions_mode=0o700)
+            yield FileSystemStorage(unquote(url.path) if url.scheme else settings.ARCHIVE_URL)
         else:
-            raise Refusal(msg("CUSTODY_ARCHIVE_URL must be a folder or start with s3://."))
+            raise Unavailable(msg("CUSTODY_ARCHIVE_URL must be a folder or start with s3://."))
     except (OSError, BotoCoreError, ClientError) as error:
-        raise Refusal(msg("The archive cannot be used: {cause}", cause=error)) from error
+        raise Unavailable(msg("The archive cannot be used: {cause}", cause=error)) from error
+
+
+def _s3(url: SplitResult) -> Storage:
+    from boto3.s3.transfer import TransferConfig  # type: ignore[import-untyped]
+    from botocore.config import Config
+    from storages.backends.s3 import S3Storage
+
+    given = dict(parse_qsl(url.query))
+    if not re.fullmatch("[1-9][0-9]{0,3}", seconds := given.get("timeout", str(_TIMEOUT))):
+        raise Unavailable(msg("The timeout in CUSTODY_ARCHIVE_URL must be from 1 to 9999 seconds."))
+    retries = {"mode": "standard", "total_max_attempts": _TRIES}
+    return S3Storage(
+        bucket_name=url.netloc,
+        location=url.path.strip("/"),
+        client_config=Config(connect_timeout=int(seconds), read_timeout=int(seconds), retries=retries),
+        transfer_config=TransferConfig(num_download_attempts=1),  # or each of its five would be tried three times
+        **{name: given[name] for name in ("endpoint_url", "region_name") if name in given},
+    )
 
 
 def is_bucket() -> bool:
@@ -42,18 +73,36 @@ def is_bucket() -> bool:
 
 def write(location: str, sealed: Iterable[bytes]) -> None:
     """Returns once the bytes would outlast a power cut: the row that names them is committed next."""
-    with _storage() as storage, TemporaryFile() as spool:
-        spool.writelines(sealed)
-        spool.seek(0)
-        storage.save(location, File(spool))
+    with _storage() as storage:
         if isinstance(storage, FileSystemStorage):
-            path = Path(storage.path(location))
-            for each in (path, *path.parents[:3]):
-                descriptor = os.open(each, os.O_RDONLY)
-                try:
-                    os.fsync(descriptor)
-                finally:
-                    os.close(descriptor)
+            _write_file(Path(storage.path(location)), sealed)
+        else:
+            with TemporaryFile() as spool:
+                spool.writelines(sealed)
+                spool.seek(0)
+                storage.save(location, File(spool))
+
+
+def _write_file(path: Path, sealed: Iterable[bytes]) -> None:
+    """What a full disk cuts short is removed. What a kill cuts short stays, with no row and so no key to read it by."""
+    _make_folder(path.parent)
+    descriptor = os.open(path, os.O_WRONLY | os.O_CREAT | os.O_EXCL, 0o600)
+    try:
+        with os.fdopen(descriptor, "wb") as file:
+            file.writelines(sealed)
+        disk.sync(path, *path.parents[:3])  # another process may have made the folders, and not synced them yet
+    except BaseException:
+        with suppress(OSError):
+            path.unlink()
+        raise
+
+
+def _make_folder(folder: Path) -> None:
+    if not folder.is_dir():
+        _make_folder(folder.parent)
+        folder.mkdir(mode=0o700, exist_ok=True)
+        with suppress(PermissionError):  # the folder above the archive need not be readable
+            disk.sync(folder.parent)
 
 
 @contextmanager

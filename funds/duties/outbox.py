@@ -6,6 +6,8 @@ from django.conf import settings
 from django.core.mail import EmailMessage
 from django.core.mail.backends.base import BaseEmailBackend
 
+from custody.runtime import disk
+
 
 class FolderBackend(BaseEmailBackend):
     def send_messages(self, email_messages: Sequence[EmailMessage]) -> int:
@@ -14,5 +16,7 @@ class FolderBackend(BaseEmailBackend):
         for message in (each.message() for each in email_messages):
             name = str(message["Message-ID"]).strip("<>").partition("@")[0]
             (draft := settings.MAIL_OUTBOX / f".{name}").write_bytes(message.as_bytes())
+            disk.sync(draft)
             draft.replace(settings.MAIL_OUTBOX / f"{name}.eml")
+        disk.sync(settings.MAIL_OUTBOX)  # they are recorded as sent next
         return len(email_messages)
