@@ -23,6 +23,7 @@ from custody.formats.cells import as_date
 from custody.formats.detect import read_file
 from custody.formats.registers import Register
 from custody.runtime import jobs, locks
+from funds.archive.storage import Unavailable
 from funds.duties import services as duties
 from funds.holders import loading, vetting
 from funds.intake import services as intake
@@ -105,10 +106,10 @@ class _Inbox:
             with source:
                 if entry.path.suffix.lower() != ".ok" and _INDEX not in source.read(16):
                     self._load(entry.path, source)
+        except (OperationalError, OSError, Unavailable):  # the database or the archive is away: the job is tried again
+            raise
         except Refusal as refusal:
             problems = refusal.problems
-        except (OperationalError, OSError):  # the database or the archive is away, and the job is tried again
-            raise
         except Exception as error:
             logger.exception("A file in the inbox of organisation %s failed", self.organisation.pk)
             problems = [Problem(msg("Loading failed ({error}). The log has the details.", error=type(error).__name__))]

@@ -20,6 +20,7 @@ from custody.formats.detect import Parsed, read_file
 from custody.formats.registers import REGISTER
 from custody.formats.tables import PlainTable
 from custody.runtime.commands import CustodyCommand, day
+from funds.archive.storage import Unavailable
 from funds.holders import checks, loading, vetting
 from funds.holders.models import OCCASION_NAMES
 from funds.holders.services import set_class_code
@@ -108,6 +109,9 @@ class Command(CustodyCommand):
                     self.load(found, custodian, fund, options["date"])
             except Refusal as refusal:
                 self.refused(found.path, refusal)
+                if isinstance(refusal, Unavailable):
+                    self.warn(msg("The load has stopped. Run it again once the archive can be used."))
+                    break
         self.answer({"files": self.results, "problems": [p.rendered() | {"file": p.file} for p in self.problems]})
         refuse_any(self.problems)
 
