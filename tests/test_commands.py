@@ -127,7 +127,7 @@ def test_a_refusal_exits_1_with_its_cause_and_one_json_value(custody):
 def test_a_home_or_database_that_cannot_be_used_is_a_refusal_too(custody):
     for environment, cause in [
         ({"CUSTODY_HOME": str(custody.folder / "input/prices.csv")}, "cannot be used as the home"),
-        ({"DATABASE_URL": "postgres://postgres@" + str(custody.folder).replace("/", "%2F") + "/none"}, "The database"),
+        ({"DATABASE_URL": f"postgres://postgres@/{custody.folder}/none"}, "The database"),
     ]:
         assert cause in custody.json("verify", status=1, **environment)["problems"][0]["message"]
 
