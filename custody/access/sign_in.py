@@ -35,9 +35,9 @@ class SignIn(auth.LoginView):
         sessions.begin(self.request, user, address_of(self.request), verified=False)
         return redirect(self.get_success_url())
 
-    def get_redirect_url(self) -> str:
+    def get_redirect_url(self, *args: Any, **kwargs: Any) -> str:
         """The front page is no wish: a platform administrator's is another."""
-        wanted = super().get_redirect_url()
+        wanted = super().get_redirect_url(*args, **kwargs)
         return "" if wanted == reverse("board") else wanted
 
     def get_default_redirect_url(self) -> str:

@@ -86,7 +86,8 @@ def presented(request: HttpRequest) -> Token | None:
 def _scopes_for(request: HttpRequest) -> list[str]:
     if request.method in ("GET", "HEAD", "OPTIONS"):
         return [Scope.READ]
-    return settings.TOKEN_SCOPES.get(request.resolver_match and request.resolver_match.url_name, [Scope.ACT])
+    route = request.resolver_match.url_name if request.resolver_match else None
+    return settings.TOKEN_SCOPES.get(route or "", [Scope.ACT])
 
 
 class Bearer(TokenAuthentication):

@@ -29,7 +29,8 @@ def start(name: str) -> None:
         logging.getLogger(each).handlers.clear()
         logging.getLogger(each).propagate = True
     sys.excepthook = lambda kind, error, frames: _uncaught(error)
-    sys.unraisablehook = threading.excepthook = lambda details: _uncaught(details.exc_value)
+    sys.unraisablehook = lambda details: _uncaught(details.exc_value)
+    threading.excepthook = lambda details: _uncaught(details.exc_value)
 
 
 def _uncaught(error: BaseException | None) -> None:
@@ -57,10 +58,10 @@ class Formatter(logging.Formatter):
         try:
             line |= {"message": redaction.message(record), **context.get()(), **getattr(record, "safe_fields", {})}
             if line["message"] == redaction.WITHHELD:
-                line["source"] = f"{record.module}:{record.lineno}"
+                line["source"] = redaction.source()
             if record.exc_info and record.exc_info[1]:
                 line["exceptions"] = list(redaction.exceptions(record.exc_info[1]))
             return json.dumps(line)
         except Exception:  # or `logging` would print the record whole
             kept = {name: line[name] for name in ("time", "level", "service", "pid", "logger")}
-            return json.dumps(kept | {"message": redaction.WITHHELD, "source": f"{record.module}:{record.lineno}"})
+            return json.dumps(kept | {"message": redaction.WITHHELD, "source": redaction.source()})

@@ -50,13 +50,14 @@ def _jobs() -> Iterator[Reading]:
         jobs.pending()
         .values("kind")
         .annotate(pending=Count("pk"), failing=Count("pk", filter=Q(failures__gt=0)), oldest=Min(since))
+        .values_list("kind", "pending", "failing", "oldest")
     )
-    found, now = {row["kind"]: row for row in counted}, timezone.now()
+    found, now = {row[0]: row[1:] for row in counted}, timezone.now()
     for kind in sorted({*registry.kinds(), *found}):
-        row, labels = found.get(kind) or {"pending": 0, "failing": 0, "oldest": now}, {"kind": kind}
-        yield Reading("jobs_pending", "Jobs that are waiting, running or failed", row["pending"], labels)
-        yield Reading("jobs_failed", "Pending jobs whose last try failed", row["failing"], labels)
-        age = max((now - row["oldest"]).total_seconds(), 0)
+        (pending, failing, oldest), labels = found.get(kind, (0, 0, now)), {"kind": kind}
+        yield Reading("jobs_pending", "Jobs that are waiting, running or failed", pending, labels)
+        yield Reading("jobs_failed", "Pending jobs whose last try failed", failing, labels)
+        age = max((now - oldest).total_seconds(), 0)
         yield Reading("jobs_oldest_seconds", "How long the oldest pending job has waited", age, labels)
 
 

@@ -12,7 +12,6 @@ import traceback
 from collections.abc import Iterator, Mapping
 from datetime import date
 from http import HTTPStatus
-from types import FrameType
 from typing import Any
 
 from custody.core.messages import Message, Refusal
@@ -23,7 +22,8 @@ vocabulary: set[str] = {status.phrase for status in HTTPStatus}
 
 _OURS = ("custody.", "funds.", "accounts.", "reporting.")
 #: Gunicorn's master process never sees a request.
-_TRUSTED_FILES = ("/gunicorn/arbiter.py", "/gunicorn/sock.py")
+_TRUSTED = ("gunicorn.arbiter", "gunicorn.sock")
+_LOGGING = ("logging", "gunicorn.glogging", "custody.operations.logs", __name__)
 #: A row's id, a fund's code, a day or a scope. Telephone, account and ID numbers are all longer.
 _REFERENCE = re.compile(r"-?\d{1,9}|\d{4}-\d\d-\d\d|(mandate|organisation):\d{1,9}|platform", re.ASCII)
 _PLACE = re.compile(r"%%|%(?:\((\w+)\))?[-#0 +]*\d*(?:\.\d+)?[a-zA-Z]")
@@ -33,7 +33,7 @@ _MOST_CAUSES, _MOST_PROBLEMS, _MOST_FRAMES = 5, 5, 40
 
 def message(record: logging.LogRecord) -> str:
     """Call it while the record is being logged: it looks at the caller's code."""
-    if record.pathname.endswith(_TRUSTED_FILES):
+    if source().partition(":")[0] in _TRUSTED:
         return record.getMessage()
     if record.name == "py.warnings":
         return found[0] if (found := _WARNING.match(record.getMessage())) else WITHHELD
@@ -52,14 +52,18 @@ def message(record: logging.LogRecord) -> str:
     return _PLACE.sub(fill, record.msg)
 
 
+def source() -> str:
+    """The module and line that are logging. The record itself names gunicorn's wrapper for all of its lines."""
+    places = ((frame.f_globals.get("__name__"), line) for frame, line in traceback.walk_stack(inspect.currentframe()))
+    return next((f"{module}:{line}" for module, line in places if module not in _LOGGING), "")
+
+
 def _is_written_in_the_code(text: str) -> bool:
     """False for a text that was put together before it was logged, such as an f-string or an exception's."""
-    frame: FrameType | None = inspect.currentframe()
-    while frame:
+    for frame, _ in traceback.walk_stack(inspect.currentframe()):
         constants = (*frame.f_code.co_consts, *list(frame.f_globals.values()))
         if any(type(each) is str and each == text for each in constants):
             return True
-        frame = frame.f_back
     return False
 
 

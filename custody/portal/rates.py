@@ -61,7 +61,10 @@ class Counts:
         if self._redis is None or time.monotonic() < self._away_until:
             return 0
         try:
-            count = self._redis.pipeline().incr(key).expire(key, 120).execute()[0]
+            together = self._redis.pipeline()
+            together.incr(key)
+            together.expire(key, 120)
+            count = together.execute()[0]
         except redis.RedisError as error:
             if not self._away_until:
                 logger.warning("Redis is away, so each process counts requests for itself: %s", type(error).__name__)

@@ -101,7 +101,7 @@ def test_only_the_programs_own_words_and_references_are_written(log):
         "Found: 970001: [withheld] differs.",
         "Code [withheld] after 3 tries",
     ]
-    assert log.lines[2]["source"].startswith("test_logs:")
+    assert log.lines[2]["source"].startswith(f"{__name__}:")
 
 
 def test_a_refusal_keeps_its_wording_and_a_warning_its_place(log):
