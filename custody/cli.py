@@ -6,7 +6,7 @@ import os
 import signal
 import sys
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, nullcontext
 from typing import NoReturn
 
 import django
@@ -29,11 +29,16 @@ USAGE = """usage: custody COMMAND [options]
   report     write a draft PDF
   export     write a fund's whole record, with a manifest of hashes
   verify     prove the books, the audit trail and the archive intact
+  backup     write one consistent copy of the database, the archive and the keys
+  restore    restore a backup into an empty home
+  keys       list, rotate or retire keys
+  anchor     write the heads of the audit chains outside the database now
 
 `custody COMMAND --help` explains one. `custody help` lists Django's commands too."""
 
 _WITHOUT_DATABASE = {"inspect", "help", "check"}
-_MANAGES_SCHEMA = {"migrate", "makemigrations", "showmigrations", "sqlmigrate"}
+_MANAGES_SCHEMA = {"migrate", "makemigrations", "showmigrations", "sqlmigrate", "restore"}
+_LEAVES_THE_ANCHOR = _MANAGES_SCHEMA | {"verify", "show", "anchor"}
 
 
 def main() -> None:
@@ -72,10 +77,26 @@ def _run(arguments: list[str]) -> None:
     if standalone:
         execute_from_command_line(["custody", *arguments])
         return
+    if command != "restore" and home.restore_note().exists():
+        _refuse("A restore into this home has not finished. Run custody restore again with the same file.")
     with _database():
         if command not in _MANAGES_SCHEMA:
             schema.migrate()
-        execute_from_command_line(["custody", *arguments])
+        with nullcontext() if command in _LEAVES_THE_ANCHOR else _anchored():
+            execute_from_command_line(["custody", *arguments])
+
+
+@contextmanager
+def _anchored() -> Iterator[None]:
+    from custody.runtime.commands import anchor_work  # it needs Django set up
+
+    try:
+        yield
+    except SystemExit as leaving:
+        if leaving.code == 1:  # some of the work may have been done
+            anchor_work()
+        raise
+    anchor_work()
 
 
 @contextmanager

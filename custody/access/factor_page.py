@@ -40,7 +40,7 @@ def _set_up(request: StaffRequest, *, is_moving: bool) -> HttpResponse:
     if request.POST.get("action") == "keep":
         session.pop("seed", None)
         return redirect("second_factor")
-    if "seed" not in session:
+    if not seeds.opens(user, session.get("seed", "")):  # there is none yet, or its master key has been retired
         session["seed"] = seeds.draw(user)
     if form.is_valid():
         try:

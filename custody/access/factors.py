@@ -71,6 +71,7 @@ def enrol(user: User, sealed: str, code: str) -> list[str]:
     if (step := _step_of(user, sealed, _plain(code))) is None:
         raise Refusal(msg("That is not the code that the app shows now. Check the phone's clock."))
     shown, kept = _new_recovery_codes()
+    sealed = seeds.for_keeping(user, sealed)
     end_sessions(user)
     replaced = _remove(user)
     Authenticator.objects.create(user=user, sealed_seed=sealed, last_step=step, recovery_sha256=kept)

@@ -8,11 +8,12 @@ class AuditConfig(AppConfig):
     def ready(self) -> None:
         from custody.access import approvals
         from custody.access.roles import Ability
-        from custody.audit import names, trail
+        from custody.audit import anchors, names, trail
         from custody.portal.navigation import Item, main
         from custody.runtime import verification
 
         names.discover()
         verification.register("audit", trail.verify)
+        verification.register("anchors", anchors.verify, live=True)
         verification.register("approvals", approvals.verify)
         main.add(Item(80, _("Audit trail"), "audit", Ability.READ_TRAIL))

@@ -23,6 +23,11 @@ class Event(models.Model):
 
     class Meta:
         constraints = [models.UniqueConstraint(fields=["scope", "sequence"], name="one_event_a_link")]
+        indexes = [
+            models.Index(
+                fields=["sequence"], condition=models.Q(name="master_key.rotated"), name="master_key_rotations"
+            )
+        ]
 
     def hash_after(self, previous: str) -> str:
         return link(previous, self.scope, self.sequence, self.at, self.actor, self.name, self.data)
@@ -34,3 +39,14 @@ class Head(models.Model):
     scope = models.CharField(max_length=40, primary_key=True)
     sequence = models.PositiveBigIntegerField(default=0)
     hash = models.CharField(max_length=64, default="")
+
+
+class Receipt(models.Model):
+    """The one row that says which anchor was last written. It shows an anchor that is gone, and vouches for nothing."""
+
+    #: The name that the database had then.
+    database = models.TextField()
+    number = models.PositiveBigIntegerField(default=0)
+    at = models.DateTimeField(null=True)
+    #: The next one was begun, so one of the copies may be torn.
+    is_writing = models.BooleanField(default=False)

@@ -11,11 +11,13 @@ from typing import Any, TypeVar
 
 from django.conf import settings
 from django.core.management import BaseCommand, CommandParser
+from django.db import Error as DatabaseError
 from django.utils import translation
 from rich.console import Console
 from rich.table import Table
 from rich.text import Text
 
+from custody.audit import anchors
 from custody.core.digests import jsonable
 from custody.core.messages import Problem, Refusal, msg
 from custody.formats.cells import as_date
@@ -27,6 +29,16 @@ _MOST_PROBLEMS = 100
 def _operators_language() -> translation.override:
     locale = os.environ.get("LC_ALL") or os.environ.get("LANG", "")
     return translation.override("zh-hans" if locale.startswith("zh") else "en")
+
+
+def anchor_work() -> None:
+    """At a command's end. Its work is done and stays done, so a failure here is a warning."""
+    with _operators_language():
+        try:
+            problems = anchors.advance().problems
+        except (Refusal, DatabaseError) as error:
+            problems = [msg("The audit trail was not anchored: {cause}", cause=error)]
+        sys.stderr.writelines(f"{problem}\n" for problem in problems[:_MOST_PROBLEMS])
 
 
 class CustodyCommand(BaseCommand):

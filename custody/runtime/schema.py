@@ -6,9 +6,11 @@ from django.db.migrations.executor import MigrationExecutor
 
 from custody.runtime import locks
 
+LOCK = "schema"
+
 
 def migrate() -> None:
-    with locks.held("schema"):
+    with locks.held(LOCK):
         executor = MigrationExecutor(connection)
         if executor.migration_plan(executor.loader.graph.leaf_nodes()):
             call_command("migrate", verbosity=0, interactive=False, skip_checks=True)

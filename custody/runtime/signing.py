@@ -1,7 +1,6 @@
 """Each custodian's certificate, kept with the home's keys, and signing PDFs with it. Nothing is fetched."""
 
 import io
-import tempfile
 import warnings
 from datetime import datetime, timedelta
 from pathlib import Path
@@ -29,7 +28,7 @@ class Certificate(NamedTuple):
 
 
 def _path(custodian: int) -> Path:
-    return home.path() / "keys" / f"signing-{custodian}.p12"
+    return home.keys_folder() / f"signing-{custodian}.p12"
 
 
 def _described(found: x509.Certificate) -> Certificate:
@@ -67,10 +66,9 @@ def install(custodian: int, bundle: bytes, passphrase: str = "") -> Certificate:
         raise Refusal(msg("This is not a PKCS#12 file with an RSA or ECDSA key, or its passphrase is wrong.")) from None
     if found is None or not isinstance(key, rsa.RSAPrivateKey | ec.EllipticCurvePrivateKey):
         raise Refusal(msg("The file must hold a certificate and its RSA or ECDSA key."))
-    certificate, target = _require_valid(_described(found)), _path(custodian)
-    with tempfile.NamedTemporaryFile(dir=target.parent, delete=False) as draft:  # for its owner's eyes only
-        draft.write(pkcs12.serialize_key_and_certificates(None, key, found, chain, serialization.NoEncryption()))
-    Path(draft.name).replace(target)
+    certificate = _require_valid(_described(found))
+    plain = pkcs12.serialize_key_and_certificates(None, key, found, chain, serialization.NoEncryption())
+    home.write_file(_path(custodian), plain)
     return certificate
 
 

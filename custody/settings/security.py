@@ -8,6 +8,7 @@ from custody.settings.base import env
 
 DEBUG = env.bool("CUSTODY_DEBUG", False)
 SECRET_KEY = home.read_key("secret")
+SECRET_KEY_FALLBACKS = home.earlier_keys("secret")
 ALLOWED_HOSTS = env.list("CUSTODY_HOSTS", default=["localhost", "127.0.0.1", "[::1]"])
 #: On unless it is turned off, as `custody serve` does for a portal that answers to loopback names alone.
 HTTPS = env.bool("CUSTODY_HTTPS", not DEBUG)

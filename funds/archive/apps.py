@@ -8,17 +8,23 @@ class ArchiveConfig(AppConfig):
     def ready(self) -> None:
         from custody.access import approvals
         from custody.access.roles import Ability
+        from custody.audit import anchors
         from custody.portal.navigation import Item, main
-        from custody.runtime import jobs, verification
+        from custody.runtime import jobs, keys, shelf, verification
         from custody.workflows import steps
-        from funds.archive import clearing, disposal, documents, retention, services, watch, workflows
-        from funds.archive.verification import verify
+        from funds.archive import clearing, copying, disposal, documents, retention, services, watch, workflows
+        from funds.archive.models import StoredFile
+        from funds.archive.verification import note_leftovers, verify
         from funds.archive.views.requests import enclosed
         from funds.duties import calendar
         from funds.registry.pages import tabs
         from funds.registry.workflows import FUNDS
 
         verification.register("archive", verify)
+        anchors.namers.append(watch.fund_of)
+        shelf.plug_in(copying.Shelf())
+        keys.wrapped_in.append(StoredFile)
+        keys.before_retirement.append(note_leftovers)
         jobs.register(services.LOCK_JOB, retention.lock)
         jobs.register(disposal.JOB, disposal.carry_out)
         jobs.register(clearing.JOB, clearing.carry_out)

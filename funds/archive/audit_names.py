@@ -2,6 +2,7 @@ from custody.core.messages import msg
 
 NAMES = {
     "archive.stored": msg("File stored in the archive"),
+    "archive.leftovers_noted": msg("Remains of interrupted writes noted"),
     "attachment.downloaded": msg("A request's file downloaded"),
     "document.filed": msg("Document filed"),
     "document.viewed": msg("Document viewed"),

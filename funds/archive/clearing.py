@@ -13,7 +13,7 @@ from custody.access.models import Organisation, User
 from custody.access.roles import Ability
 from custody.audit import trail
 from custody.core.messages import Refusal, msg
-from custody.runtime import jobs, pdf
+from custody.runtime import jobs, pdf, verification
 from custody.workflows.forms import ReasonForm
 from custody.workflows.steps import Act, Facts, Step, Workflow
 from funds.archive import disposal, services, storage, unfiled
@@ -96,6 +96,7 @@ def carry_out(disposal_id: int) -> None:
         ARCHIVES.lock(custodian)
         if made.certificate_file_id or unfiled.is_held(custodian):
             return
+        verification.require_no_readers()
         for stored in files:
             storage.erase(stored.location)
     context = disposal.certified(made, custodian) | {"files": files}

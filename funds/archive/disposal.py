@@ -9,7 +9,7 @@ from custody.access.models import Organisation
 from custody.audit import trail
 from custody.core.dates import business_today
 from custody.core.messages import Refusal, msg
-from custody.runtime import jobs, pdf
+from custody.runtime import jobs, pdf, verification
 from custody.workflows.steps import Act, Facts
 from funds.archive import documents, retention, services, storage
 from funds.archive.models import Audience, Disposal, Document, StoredFile, Version, Wording
@@ -74,6 +74,7 @@ def _erase(disposal: Disposal, mandate: Mandate) -> bool:
     registry.lock_fund(mandate)
     if mandate.holds.filter(document=None, release=None).exists():
         return False
+    verification.require_no_readers()
     for stored in disposal.files.all():
         storage.erase(stored.location)
     return True

@@ -30,6 +30,11 @@ class StoredFile(models.Model):
                 fields=["organisation", "sha256"], condition=Q(disposal=None), name="one_copy_a_tenant"
             )
         ]
+        indexes = [models.Index(fields=["location"], name="file_at_a_location")]
+
+
+#: The stored files whose bytes are certified as erased.
+CERTIFIED = Q(disposal__certificate__isnull=False) | Q(disposal__certificate_file__isnull=False)
 
 
 class Audience(models.TextChoices):

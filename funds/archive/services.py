@@ -4,23 +4,22 @@ import hashlib
 import hmac
 import io
 import secrets
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager, suppress
 from contextvars import ContextVar
 from typing import IO
 
 from cryptography.exceptions import InvalidTag
-from cryptography.hazmat.primitives.keywrap import InvalidUnwrap, aes_key_unwrap, aes_key_wrap
+from cryptography.hazmat.primitives.keywrap import InvalidUnwrap
 from django.core.exceptions import PermissionDenied
 from django.db import transaction
 
 from custody.access.actors import Actor
 from custody.access.models import Organisation
 from custody.audit import trail
-from custody.core.digests import sha256
 from custody.core.messages import Refusal, msg
 from custody.core.text import printable
-from custody.runtime import home, jobs, locks
+from custody.runtime import jobs, keys, locks
 from custody.workflows.payloads import Attachment
 from funds.archive import cipher, storage
 from funds.archive.models import StoredFile
@@ -30,18 +29,14 @@ _MARK_LENGTH = 12
 _written: ContextVar[list[str]] = ContextVar("written")
 
 
-def _master() -> tuple[bytes, str]:
-    key = bytes.fromhex(home.read_key("master"))
-    return key, sha256(key)[:16]
+def _marked(stem: str, master: keys.Master) -> str:
+    return stem + hmac.new(master.key, stem.encode(errors="replace"), "sha256").hexdigest()[:_MARK_LENGTH]
 
 
-def _marked(stem: str) -> str:
-    return stem + hmac.new(_master()[0], stem.encode(errors="replace"), "sha256").hexdigest()[:_MARK_LENGTH]
-
-
-def is_own_name(location: str) -> bool:
+def is_own_name(location: str, masters: Sequence[keys.Master] | None = None) -> bool:
     """Whether this product chose the name. It tells what an interrupted write left from what someone else put there."""
-    return location == _marked(location[:-_MARK_LENGTH])
+    masters = keys.ring() if masters is None else masters
+    return any(location == _marked(location[:-_MARK_LENGTH], master) for master in masters)
 
 
 def hold_bytes(organisation: int, digest: str) -> None:
@@ -76,8 +71,8 @@ def store(actor: Actor, organisation: Organisation, content: bytes | IO[bytes]) 
     hold_bytes(organisation.pk, digest)
     if stored := StoredFile.objects.filter(organisation=organisation, sha256=digest, disposal=None).first():
         return stored
-    (master, master_id), key = _master(), secrets.token_bytes(32)
-    location = _marked(f"{organisation.pk}/{digest[:2]}/{digest}-{secrets.token_hex(4)}")
+    master, key = keys.for_wrapping(), secrets.token_bytes(32)
+    location = _marked(f"{organisation.pk}/{digest[:2]}/{digest}-{secrets.token_hex(4)}", master)
     source.seek(0)
     storage.write(location, cipher.seal(key, source))
     _written.get([]).append(location)
@@ -86,8 +81,8 @@ def store(actor: Actor, organisation: Organisation, content: bytes | IO[bytes]) 
         sha256=digest,
         size=size,
         location=location,
-        wrapped_key=aes_key_wrap(master, key),
-        master_id=master_id,
+        wrapped_key=master.wrap(key),
+        master_id=master.id,
     )
     trail.record(actor, "archive.stored", organisation.scope, stored=stored.pk, sha256=digest, size=size)
     request_lock(stored.pk)
@@ -108,21 +103,26 @@ def attach(actor: Actor, organisation: Organisation, name: str, content: bytes |
 
 def pieces(stored: StoredFile) -> Iterator[bytes]:
     """Each piece is proved before it is given, and the whole by its hash at the end."""
-    master, master_id = _master()
     if stored.disposal_id:
         raise Refusal(msg("The file was disposed of when its retention had ended."))
-    if stored.master_id != master_id:
-        raise Refusal(msg("The archived file {name} was sealed under another master key.", name=stored.location))
-    hasher, whole = hashlib.sha256(), True
     with storage.opened(stored.location) as sealed:
         if sealed is None:
             raise Refusal(msg("The archived file {name} is missing.", name=stored.location))
-        try:
-            for piece in cipher.unseal(aes_key_unwrap(master, bytes(stored.wrapped_key)), sealed):
-                hasher.update(piece)
-                yield piece
-        except (InvalidTag, InvalidUnwrap):
-            whole = False
+        yield from unsealed(stored, sealed)
+
+
+def unsealed(stored: StoredFile, sealed: IO[bytes]) -> Iterator[bytes]:
+    if (master := keys.find(stored.master_id)) is None:  # it may have been retired since the row was read
+        stored.refresh_from_db(fields=["wrapped_key", "master_id"])
+        if (master := keys.find(stored.master_id)) is None:
+            raise Refusal(msg("The archived file {name} was sealed under another master key.", name=stored.location))
+    hasher, whole = hashlib.sha256(), True
+    try:
+        for piece in cipher.unseal(master.unwrap(stored.wrapped_key), sealed):
+            hasher.update(piece)
+            yield piece
+    except (InvalidTag, InvalidUnwrap):
+        whole = False
     if not whole or hasher.hexdigest() != stored.sha256:
         raise Refusal(msg("The archived file {name} is damaged.", name=stored.location))
 

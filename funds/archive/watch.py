@@ -13,10 +13,19 @@ from custody.core.dates import business_today
 from custody.core.messages import msg
 from custody.runtime import verification
 from funds.duties import services as duties
+from funds.registry.models import Mandate
 
 logger = logging.getLogger(__name__)
 
 JOB = "verify"
+
+
+def fund_of(scope: str) -> str | None:
+    """The code of the fund whose audit chain this is."""
+    kind, _, number = scope.partition(":")
+    if kind != "mandate" or not number.isdecimal():
+        return None
+    return Mandate.objects.filter(pk=number).values_list("fund__code", flat=True).first()
 
 
 def run(_: int) -> None:

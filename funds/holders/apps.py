@@ -9,16 +9,18 @@ class HoldersConfig(AppConfig):
     def ready(self) -> None:
         from custody.access.roles import Ability
         from custody.portal.navigation import Item
-        from custody.runtime import jobs, verification
+        from custody.runtime import jobs, keys, verification
         from funds.archive import disposal, export, unfiled
         from funds.duties import calendar
-        from funds.holders import books, checks, exporting, loading, occasions, services, workflows
-        from funds.holders.models import Delivery
+        from funds.holders import books, checks, exporting, loading, occasions, secrecy, services, workflows
+        from funds.holders.models import Delivery, RegisterKey
         from funds.holders.verification import verify
         from funds.registry.pages import tabs
         from funds.registry.workflows import FUNDS
 
         verification.register("registers", verify)
+        keys.wrapped_in.append(RegisterKey)
+        keys.before_rotation.append(secrecy.keep_earlier_keys)
         export.register(exporting.parts)
         disposal.on_disposal.append(services.erase)
         unfiled.refusals[Delivery] = Q(refusal__isnull=False)

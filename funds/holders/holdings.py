@@ -11,7 +11,7 @@ from django.db import connection
 from custody.core.text import fold
 from custody.formats.registers import INDIVIDUAL, INSTITUTION, Batch
 from funds.holders.figures import Figures, Group, Stake
-from funds.holders.secrecy import HolderKeys, Seal
+from funds.holders.secrecy import HolderKeys, Seal, keep_keys
 
 COLUMNS = 'snapshot_id, "row", holder_key, name, account, id_type, sealed_id, holder_type, share_class, units'
 #: Where the file gives no holder's type, these kinds of ID leave no doubt.
@@ -98,6 +98,7 @@ def _drain(session: Any) -> None:
 
 def write(snapshot: int, mandate: int, salt: str, batches: Iterable[Batch]) -> str:
     """One COPY, so that the database stores a batch while the next is read. Gives the digest."""
+    keep_keys(mandate, salt)
     keys, seal, hasher = HolderKeys(mandate), Seal(salt), hashlib.sha256()
     with connection.cursor() as cursor, cursor.copy(f"COPY holders_holding ({COLUMNS}) FROM STDIN") as copy:
         for batch in batches:

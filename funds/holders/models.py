@@ -32,7 +32,7 @@ class Snapshot(models.Model):
     #: None for the operator.
     sender = models.ForeignKey(User, models.PROTECT, null=True, related_name="+")
     received_on = models.DateField()
-    #: With the master key, it gives the key of this snapshot's ID numbers.
+    #: It names the key of this snapshot's ID numbers.
     salt = models.CharField(max_length=32)
     #: The SHA-256 of its holdings, as `holdings.digest` reads them.
     digest = models.CharField(max_length=64)
@@ -87,6 +87,14 @@ class Holding(models.Model):
     class Meta:
         indexes = [models.Index(fields=["snapshot", "holder_key"], name="accounts_of_a_holder")]
         constraints = [models.CheckConstraint(condition=models.Q(units__range=(0, 10**14)), name="units_held_are_real")]
+
+
+class RegisterKey(models.Model):
+    """A key for one register's ID numbers, or for matching one fund's holders. See `secrecy`."""
+
+    purpose = models.CharField(max_length=80, unique=True)
+    wrapped_key = models.BinaryField()
+    master_id = models.CharField(max_length=16)
 
 
 class Delivery(models.Model):

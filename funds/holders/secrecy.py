@@ -1,4 +1,8 @@
-"""ID numbers at rest: sealed with AES-256-GCM, and matched by a keyed hash. Both keys derive from the master key."""
+"""ID numbers at rest: sealed with AES-256-GCM, and matched by a keyed hash.
+
+Each key is derived from the master key of the day when it is first needed, and from then on kept wrapped, so that it
+outlasts that master key. Registers that were loaded before keys were kept have theirs stored by the first rotation.
+"""
 
 import hashlib
 import hmac
@@ -6,22 +10,59 @@ from collections.abc import Iterable, Sequence
 
 from cryptography.exceptions import InvalidTag
 from cryptography.hazmat.primitives.ciphers.aead import AESGCM
+from cryptography.hazmat.primitives.keywrap import InvalidUnwrap
 
 from custody.core.messages import Refusal, msg
-from custody.runtime import home
+from custody.runtime import keys
+from funds.holders.models import RegisterKey, Snapshot
+
+_SEAL, _HOLDERS = "register ID numbers:{}", "register holders:{}"
 
 
-def _derived(purpose: str) -> bytes:
-    if not (master := home.read_key("master")):
-        raise Refusal(msg("The master key is missing."))
-    return hmac.digest(bytes.fromhex(master), purpose.encode(), "sha256")
+def _derived(master: keys.Master, purpose: str) -> bytes:
+    return hmac.digest(master.key, purpose.encode(), "sha256")
+
+
+def _key(purpose: str) -> bytes:
+    current = keys.current()  # first: if a rotation has replaced it, the row is there by now
+    if (kept := RegisterKey.objects.filter(purpose=purpose).first()) is None:
+        return _derived(current, purpose)
+    if (master := keys.find(kept.master_id)) is None:
+        raise Refusal(msg("The master key {key} is not in this machine's keys folder.", key=kept.master_id))
+    try:
+        return master.unwrap(kept.wrapped_key)
+    except InvalidUnwrap:
+        raise Refusal(msg("The key of a holder register is damaged.")) from None
+
+
+def _keep(purposes: Iterable[str]) -> None:
+    master = keys.for_wrapping()
+    RegisterKey.objects.bulk_create(
+        (
+            RegisterKey(purpose=each, wrapped_key=master.wrap(_derived(master, each)), master_id=master.id)
+            for each in purposes
+        ),
+        batch_size=1000,
+        ignore_conflicts=True,
+    )
+
+
+def keep_keys(mandate: int, salt: str) -> None:
+    """In the transaction of a load, before its keys are used."""
+    _keep([_HOLDERS.format(mandate), _SEAL.format(salt)])
+
+
+def keep_earlier_keys() -> None:
+    loaded = Snapshot.objects.values_list("mandate", "salt")
+    needed = {purpose for mandate, salt in loaded for purpose in (_HOLDERS.format(mandate), _SEAL.format(salt))}
+    _keep(sorted(needed.difference(RegisterKey.objects.values_list("purpose", flat=True))))
 
 
 class Seal:
     """Each load draws a new salt, and so a key of its own, under which a row's number is a safe nonce."""
 
     def __init__(self, salt: str) -> None:
-        self._cipher = AESGCM(_derived(f"register ID numbers:{salt}"))
+        self._cipher = AESGCM(_key(_SEAL.format(salt)))
 
     def close(self, rows: Sequence[int], numbers: Sequence[str]) -> list[str]:
         """In hexadecimal."""
@@ -42,7 +83,7 @@ class HolderKeys:
     """The same within a mandate, so that snapshots compare, and different in any other."""
 
     def __init__(self, mandate: int) -> None:
-        self._keyed = hashlib.blake2s(key=_derived(f"register holders:{mandate}"), digest_size=16)
+        self._keyed = hashlib.blake2s(key=_key(_HOLDERS.format(mandate)), digest_size=16)
 
     def of(self, identities: Iterable[str]) -> list[str]:
         """In hexadecimal."""
