@@ -7,7 +7,7 @@ from typing import Any, NamedTuple, TypeVar
 
 from custody.core.messages import Problem, Refusal, msg
 from custody.core.money import ZERO, fen, places_of, trimmed
-from custody.formats import dbf
+from custody.formats import dbf, limits
 from custody.formats.cells import Cell, as_date, as_number, as_security_code, as_text
 from custody.formats.depositories import CLEARED_HOLDINGS, CLEARED_TRADES, RESERVE_BALANCES, RESERVE_MONEY
 from custody.formats.tables import Layout, PlainTable, Record
@@ -175,6 +175,7 @@ def read_chinaclear(content: bytes) -> PlainTable:
             values = file.read(_Fields(dict(zip(names, row, strict=True)), file.market))
         except Refusal as refusal:
             table.problems += [Problem(problem.message, number, problem.column) for problem in refusal.problems]
+            limits.check_problems(table.problems)
         else:
             table.records.append(Record(number, values | {"market": file.market}))
     return table

@@ -4,6 +4,7 @@ import re
 import struct
 
 from custody.core.messages import Problem, Refusal, msg
+from custody.formats import limits
 from custody.formats.cells import clean
 from custody.formats.sheets import Row, Sheet
 
@@ -35,6 +36,7 @@ def read_dbf(content: bytes) -> Sheet:
     if found < count or content[start + count * width :].strip(b"\x1a\0 \r\n"):
         cause = msg("The header promises {count} records, and the file has {found}.", count=count, found=found)
         raise Refusal(Problem(cause, min(found, count) + 2))
+    limits.check_table(count, len(places), count * len(places))
     rows: list[Row] = [list(places)]
     for offset in range(start, start + count * width, width):
         record = content[offset : offset + width]

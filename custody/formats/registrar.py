@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 
 from custody.core.messages import Problem, Refusal, msg
 from custody.core.money import ZERO, fen, trimmed
+from custody.formats import limits
 from custody.formats.cells import as_date
 from custody.formats.ofd import DataFile, Value
 from custody.formats.sheets import Row, Sheet
@@ -160,6 +161,9 @@ def read_registrar_file(file: DataFile) -> PlainTable:
     missing = [name for name in needs.split() if name not in file.fields]
     table.problems += [Problem(msg("The column is missing."), file.lines, name) for name in missing]
     for number, record in file.records():
+        count = max(file.count, number - file.lines)  # the header's is proved only at the end
+        limits.check_table(count, len(file.fields), count * len(file.fields))
+        limits.check_problems(table.problems)
         values = file.values(number, record)
         rows.append([values[name] for name in shown])
         try:

@@ -3,27 +3,21 @@
 import csv
 import io
 import re
-import zipfile
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
-import xlrd
-from python_calamine import CalamineWorkbook
-
 from custody.core.messages import Problem, Refusal, msg
-from custody.formats import markup
+from custody.formats import confined, limits, markup
 from custody.formats.cells import Cell, clean
 from custody.formats.encodings import decode
+from custody.formats.excel import OLE, ZIP, Table, read_ordinary_workbook, read_workbook
 
 Row = Sequence[Cell]
-ZIP, OLE = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 _SEPARATORS = ",\t;|"
 _END_OF_TEXT = "\uffff"
-_MOST_CELLS = 20_000_000
-_MOST_UNPACKED = 500 << 20
-_FILLED_CELL = re.compile(rb'<(?:\w+:)?c\s[^<>]*?\br="([A-Za-z]+)(\d+)"[^<>]*(?<!/)>')
-_ERROR_CELL = re.compile(rb'(<(?:\w+:)?c\s[^<>]*?\bt=)"e"')
+#: Up to this, HTML and XML are bounded well enough by the count of their cells.
+_SMALL_MARKUP = limits.MB // 2
 
 
 @dataclass(frozen=True)
@@ -50,80 +44,57 @@ def cell_at(row: Row, index: int | None) -> Cell:
 
 def read_sheets(content: bytes) -> list[Sheet]:
     """The sheets that hold something."""
-    sheets = _workbook(content) if content.startswith((ZIP, OLE)) else _text(content)
+    if content.startswith((ZIP, OLE)):
+        sheets = [Sheet(name, _cleaned(rows)) for name, rows in _workbook(content)]
+    elif markup.is_web_archive(content) or (text := decode(content)).lstrip().startswith("<"):
+        tables = _markup(content) if len(content) <= _SMALL_MARKUP else confined.run(_markup, content)
+        sheets = [Sheet(name, _cleaned(rows)) for name, rows in tables]
+    else:
+        sheets = [_delimited(text)]
     if filled := [sheet for sheet in sheets if any(sheet.numbered())]:
         return filled
     raise Refusal(msg("The file is empty."))
 
 
-def _cleaned(rows: Iterable[Iterable[object]]) -> list[Row]:
-    return [list(map(clean, row)) for row in rows]
+def _cleaned(rows: list[list[Any]]) -> list[list[Cell]]:
+    """In place, so that a large table is not held twice."""
+    for row in rows:
+        row[:] = map(clean, row)
+    return rows
 
 
-def _workbook(content: bytes) -> list[Sheet]:
-    for reader in (_with_calamine, _with_xlrd):
-        try:
-            return reader(content)
-        except (KeyboardInterrupt, SystemExit, Refusal):
-            raise
-        except BaseException:  # damaged bytes raise anything, down to a panic in calamine's Rust
-            continue
-    raise Refusal(msg("The workbook cannot be opened: it is cut short, damaged or protected by a password."))
+def _workbook(content: bytes) -> list[Table]:
+    if (tables := read_ordinary_workbook(content)) is not None:
+        return _within_limits(tables)
+    try:
+        return confined.run(_any_workbook, content)
+    except confined.OutOfMemory as refusal:  # calamine makes room for every cell between the first and the last
+        raise limits.TooLarge(*refusal.problems, msg("Delete any stray cells far from the table.")) from None
 
 
-def _prepared(content: bytes) -> bytes:
-    """An xlsx that calamine can be trusted with: it reads #REF! as empty, and ends the process if memory runs out."""
-    with zipfile.ZipFile(io.BytesIO(content)) as archive:
-        too_large = sum(entry.file_size for entry in archive.infolist()) > _MOST_UNPACKED
-        parts = {} if too_large else {name: archive.read(name) for name in archive.namelist()}
-    if too_large or sum(map(_cells_spanned, parts.values())) > _MOST_CELLS:
-        raise Refusal(msg("The workbook is too large to read. Delete any stray cells far from the table."))
-    if not any(b't="e"' in part for part in parts.values()):
-        return content
-    output = io.BytesIO()
-    with zipfile.ZipFile(output, "w") as archive:
-        for name, part in parts.items():
-            archive.writestr(name, _ERROR_CELL.sub(rb'\1"str"', part))
-    return output.getvalue()
+def _any_workbook(content: bytes) -> list[Table]:
+    return _within_limits(read_workbook(content))
 
 
-def _cells_spanned(part: bytes) -> int:
-    columns, height = set(), 0
-    for found in _FILLED_CELL.finditer(part):
-        columns.add(found[1].upper())
-        height = max(height, int(found[2]))
-    widths = (sum((letter - 64) * 26**place for place, letter in enumerate(name[::-1])) for name in columns)
-    return max(widths, default=0) * height
-
-
-def _with_calamine(content: bytes) -> list[Sheet]:
-    if content.startswith(ZIP):
-        content = _prepared(content)
-    book = CalamineWorkbook.from_filelike(io.BytesIO(content))
-    return [
-        Sheet(name, _cleaned(book.get_sheet_by_name(name).to_python(skip_empty_area=False)))
-        for name in book.sheet_names
-    ]
-
-
-def _with_xlrd(content: bytes) -> list[Sheet]:
-    book = xlrd.open_workbook(file_contents=content, logfile=io.StringIO())
-
-    def value(cell: Any) -> object:
-        if cell.ctype == xlrd.XL_CELL_ERROR:  # its value is the error's number
-            return xlrd.error_text_from_code[cell.value]
-        if cell.ctype == xlrd.XL_CELL_DATE and 0 < cell.value < 10**6:
-            return xlrd.xldate_as_datetime(cell.value, book.datemode)
-        return cell.value
-
-    return [Sheet(sheet.name, _cleaned(map(value, row) for row in sheet.get_rows())) for sheet in book.sheets()]
-
-
-def _text(content: bytes) -> list[Sheet]:
+def _markup(content: bytes) -> list[Table]:
     text = markup.unpack_web_archive(content) if markup.is_web_archive(content) else decode(content)
-    if text.lstrip().startswith("<"):
-        return [Sheet(name, _cleaned(rows)) for name, rows in markup.read_tables(text)]
-    return [_delimited(text)]
+    return _within_limits(markup.read_tables(text))
+
+
+def _within_limits(tables: list[Table]) -> list[Table]:
+    characters = 0
+    for _, rows in tables:  # a workbook keeps a text once, however many cells show it
+        lengths = [len(cell) for row in rows for cell in row if type(cell) is str]
+        if max(lengths, default=0) > limits.LONGEST_CELL:
+            _check_cells(rows)
+        limits.check_characters(characters := characters + sum(lengths))
+    return tables
+
+
+def _check_cells(rows: list[list[Any]]) -> None:
+    for number, row in enumerate(rows, 1):
+        if any(isinstance(cell, str) and len(cell) > limits.LONGEST_CELL for cell in row):
+            raise limits.long_cell(number)
 
 
 def _delimited(text: str) -> Sheet:
@@ -132,15 +103,22 @@ def _delimited(text: str) -> Sheet:
         separator, text = declared[1], text[declared.end() :]
     else:
         separator = find_separator(text)
+    height = text.count("\n") + text.count("\r") - text.count("\r\n")
+    limits.check_table(height, 0, height + text.count(separator))
     # An open quotation mark swallows every later row without complaint, and the end mark with them.
     lines = [*io.StringIO(text, newline=""), _END_OF_TEXT]
     rows: list[list[str]] = []
     try:
         rows.extend(csv.reader(lines, delimiter=separator, skipinitialspace=True))
-    except csv.Error:
+    except csv.Error:  # a cell is past the library's own limit
+        if '"' not in text:
+            raise limits.long_cell(len(rows) + 1) from None
         rows.append([])
     if rows.pop() != [_END_OF_TEXT]:
         raise Refusal(Problem(msg("A quotation mark is opened and never closed."), len(rows) + 1))
+    limits.check_table(len(rows), max(map(len, rows), default=0), 0)
+    if '"' in text or max(map(len, lines)) > limits.LONGEST_CELL:
+        _check_cells(rows)
     unended = bool(rows) and not text.endswith(("\n", "\r"))
     return Sheet("", _cleaned(rows), len(rows[-1]) if unended else None)
 
@@ -151,7 +129,7 @@ def find_separator(text: str) -> str:
     head = text[:20_000]
     if not any(other in head for other in _SEPARATORS[1:]):
         return _SEPARATORS[0]
-    lines = re.sub(r"\t*([,;|])\t*", r"\1", head).splitlines()[:60]
+    lines = re.sub(r"(?:(?<!\t)\t++)?([,;|])\t*", r"\1", head).splitlines()[:60]
 
     def words(separator: str) -> int:
         return max((sum(bool(re.search(r"[^\W\d]", f)) for f in line.split(separator)) for line in lines), default=0)

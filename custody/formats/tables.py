@@ -11,6 +11,7 @@ from typing import Any
 from custody.core.messages import Message, Problem, Refusal, msg
 from custody.core.money import places_of, trimmed
 from custody.core.text import fold
+from custody.formats import limits
 from custody.formats.cells import Cell, as_number, as_text
 from custody.formats.sheets import Row, Sheet, cell_at
 
@@ -156,6 +157,7 @@ def read_table(sheet: Sheet, layout: Layout, header_index: int) -> PlainTable:
             table.problems.append(Problem(message, number))
         else:
             read_row(table, header, places, number, row)
+        limits.check_problems(table.problems)
     if not table.records and not table.problems:
         table.problems.append(Problem(msg("The file is empty below its header."), table.header_row))
     return table

@@ -1,6 +1,5 @@
 """What the REST API's views share."""
 
-import json
 from collections.abc import Callable
 from typing import IO, Any
 
@@ -18,6 +17,8 @@ from custody.access.models import User
 from custody.access.roles import Ability
 from custody.core.digests import jsonable
 from custody.core.messages import Refusal, msg
+from custody.formats.json_text import read_json
+from custody.portal import intake
 
 
 def staff(request: Request, ability: Ability) -> User:
@@ -32,9 +33,10 @@ def handle_exception(error: Exception, context: dict[str, Any]) -> Response | No
     """Every error has one shape: `problems`, each with `row`, `column` and `message`."""
     from rest_framework import views  # it reads the settings that name this module
 
+    error = intake.in_words(error) or error
     if isinstance(error, Refusal):
         return Response({"problems": [problem.rendered() for problem in error.problems]}, status=400)
-    if isinstance(error, SuspiciousOperation):  # too many fields or files, or a form too large
+    if isinstance(error, SuspiciousOperation):
         error = ParseError()
     if response := views.exception_handler(error, context):
         response.data = {"problems": [{"row": None, "column": None, "message": str(response.data["detail"])}]}
@@ -55,9 +57,7 @@ class ExactJSONParser(JSONParser):
     """Keeps a number with decimals as its text, so that no amount passes through a float."""
 
     def parse(self, stream: IO[Any], media_type: str | None = None, parser_context: Any = None) -> Any:
-        try:
-            data = json.loads(stream.read(settings.DATA_UPLOAD_MAX_MEMORY_SIZE), parse_float=str, parse_constant=str)
-            json.dumps(data, ensure_ascii=False).encode()  # half a surrogate pair is JSON, and cannot be stored
-        except (ValueError, RecursionError) as error:
-            raise ParseError(f"JSON: {error}") from None
-        return data
+        content = stream.read(settings.DATA_UPLOAD_MAX_MEMORY_SIZE + 1)
+        if len(content) > settings.DATA_UPLOAD_MAX_MEMORY_SIZE:
+            raise intake.form_too_large()
+        return read_json(content)

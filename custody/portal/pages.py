@@ -3,11 +3,11 @@
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from functools import wraps
-from typing import Any
+from typing import IO, Any
 
 from django.contrib import messages
 from django.contrib.auth.decorators import login_required
-from django.http import Http404, HttpRequest, HttpResponse, HttpResponseBase
+from django.http import FileResponse, Http404, HttpRequest, HttpResponse, HttpResponseBase
 from django.utils.http import content_disposition_header
 from django.views.decorators.cache import never_cache
 from django.views.decorators.http import require_http_methods
@@ -19,6 +19,7 @@ from custody.core.messages import Refusal
 
 View = Callable[..., HttpResponseBase]
 _MOST_MESSAGES = 10
+_ANY_BYTES = "application/octet-stream"
 
 
 class StaffRequest(HttpRequest):
@@ -51,7 +52,23 @@ def reporting_refusals(request: HttpRequest) -> Iterator[None]:
             messages.error(request, str(problem))
 
 
-def download(content: bytes, name: str, content_type: str = "application/octet-stream") -> HttpResponse:
+def download(content: bytes, name: str, content_type: str = _ANY_BYTES) -> HttpResponse:
+    return HttpResponse(content, content_type=content_type, headers=_inert(name))
+
+
+def download_file(file: IO[bytes], name: str, content_type: str = _ANY_BYTES) -> FileResponse:
+    """For what is too large to hold. The response closes the file."""
+    response = FileResponse(file, content_type=content_type)
+    for header, value in _inert(name).items():
+        response[header] = value
+    return response
+
+
+def _inert(name: str) -> dict[str, str]:
+    """A browser saves the bytes and guesses no type. If it did show them, they would have no origin and no script."""
     name = "".join(character if character.isprintable() and character not in "/\\" else "_" for character in name)
-    disposition = content_disposition_header(True, name) or "attachment"
-    return HttpResponse(content, content_type=content_type, headers={"Content-Disposition": disposition})
+    return {
+        "Content-Disposition": content_disposition_header(True, name) or "attachment",
+        "X-Content-Type-Options": "nosniff",
+        "Content-Security-Policy": "sandbox; default-src 'none'; frame-ancestors 'none'",
+    }

@@ -37,6 +37,7 @@ IDLE_SECONDS = _number("CUSTODY_IDLE_MINUTES", 30, 1, 600) * 60
 MIDDLEWARE = [
     "custody.operations.middleware.observe",  # it answers the probes, which nothing below may hinder
     "django.middleware.security.SecurityMiddleware",
+    "custody.portal.intake.bounded",
     "csp.middleware.CSPMiddleware",
     "whitenoise.middleware.WhiteNoiseMiddleware",
     "django.contrib.sessions.middleware.SessionMiddleware",

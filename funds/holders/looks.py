@@ -7,6 +7,7 @@ from django.shortcuts import get_object_or_404
 
 from custody.access.models import User
 from custody.core.messages import Refusal, msg
+from custody.portal.pages import download_file
 from funds.holders import holdings, selectors, services
 from funds.holders.models import Snapshot, Unmasking
 
@@ -38,5 +39,4 @@ def download(user: User, snapshot: Snapshot) -> FileResponse:
     spool = TemporaryFile()  # noqa: SIM115 - the response closes it
     spool.writelines(pieces)
     spool.seek(0)
-    name, kind = snapshot.document.latest.name, "application/octet-stream"
-    return FileResponse(spool, as_attachment=True, filename=name, content_type=kind)
+    return download_file(spool, snapshot.document.latest.name)

@@ -5,6 +5,7 @@ from decimal import Decimal
 
 from custody.core.messages import Message, Refusal, msg
 from custody.core.text import fold
+from custody.formats import limits
 from funds.terms.files import validate
 from funds.terms.schema import Terms
 
@@ -52,6 +53,9 @@ def read_classes(specs: Sequence[str]) -> tuple[list[str], dict[str, Decimal]]:
     """Classes and their sales service fees, from the likes of `A` and `C=0.40`."""
     parts = [fold(spec).upper().partition("=") for spec in specs]
     try:
-        return [name for name, _, _ in parts], {name: Decimal(rate.rstrip("%")) for name, sign, rate in parts if sign}
+        rates = {name: Decimal(rate.rstrip("%")) for name, sign, rate in parts if sign}
     except ArithmeticError:
         raise Refusal(msg("Write a class as A, or with its sales service fee in percent as C=0.40.")) from None
+    for rate in rates.values():
+        limits.check_digits(rate)
+    return [name for name, _, _ in parts], rates

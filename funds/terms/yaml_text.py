@@ -2,17 +2,51 @@
 
 import re
 from collections.abc import Hashable
+from contextlib import suppress
 from decimal import Decimal, InvalidOperation
 from typing import Any
 
 import yaml
 
 from custody.core.messages import Problem, Refusal, msg
+from custody.formats import limits
 from custody.formats.encodings import decode
 
 
 class _Loader(yaml.SafeLoader):
     """Reads 0.15 as a decimal, never through a float, and lets no key silently replace another."""
+
+    def __init__(self, text: str) -> None:
+        super().__init__(text)
+        self.depth = self.count = 0
+        #: Each whole node's number of values and its height, with aliases written out.
+        self.sizes: dict[yaml.Node, tuple[int, int]] = {}
+
+    def compose_node(self, parent: yaml.Node | None, index: int) -> yaml.Node:
+        """Keeps the limits as it reads: ten lines of aliases can stand for a billion values."""
+        row, before = self.peek_event().start_mark.line + 1, self.count
+        is_alias = self.check_event(yaml.AliasEvent)
+        if self.depth >= limits.DEEPEST:
+            raise limits.too_deep(row=row)
+        self.depth += 1
+        node = super().compose_node(parent, index)
+        self.depth -= 1
+        assert node
+        if is_alias:
+            count, height = self.sizes.get(node, (0, limits.DEEPEST))  # one that is not yet whole holds itself
+            self.count += count
+        else:
+            self.count += 1
+            height = 1 + max((self.sizes[child][1] for child in _children(node)), default=0)
+            self.sizes[node] = self.count - before, height
+        if self.depth + height > limits.DEEPEST:
+            raise limits.too_deep(row=row)
+        if self.count > limits.MOST_VALUES:
+            message = msg("The terms hold more than {count} values.", count=f"{limits.MOST_VALUES:,}")
+            raise limits.TooLarge(Problem(message, row))
+        if isinstance(node, yaml.ScalarNode) and not is_alias:
+            _check_scalar(node.value, row)
+        return node
 
     def construct_mapping(self, node: yaml.MappingNode, deep: bool = False) -> dict[Hashable, Any]:
         seen = set()
@@ -25,9 +59,27 @@ class _Loader(yaml.SafeLoader):
         return super().construct_mapping(node, deep)
 
 
+def _children(node: yaml.Node) -> list[yaml.Node]:
+    if isinstance(node, yaml.MappingNode):
+        return [child for pair in node.value for child in pair]
+    return list(node.value) if isinstance(node, yaml.SequenceNode) else []
+
+
+def _check_scalar(text: str, row: int) -> None:
+    """Quoted or not, since the schema takes either for a number."""
+    if len(text) > limits.LONGEST_CELL:
+        raise limits.TooLarge(
+            Problem(msg("The text is longer than {length} characters.", length=limits.LONGEST_CELL), row)
+        )
+    if re.search("[\0\ud800-\udfff]", text):
+        raise Refusal(Problem(msg("The text has an escape that stands for no character."), row))
+    with suppress(InvalidOperation):
+        limits.check_digits(Decimal(text), row)
+
+
 def _decimal(loader: yaml.SafeLoader, node: yaml.ScalarNode) -> Decimal | str:
     try:
-        return Decimal(node.value)
+        return number if (number := Decimal(node.value)).is_finite() else node.value
     except InvalidOperation:
         return node.value
 
@@ -42,9 +94,10 @@ _Loader.add_constructor("tag:yaml.org,2002:int", _integer)
 
 
 def load(content: bytes) -> Any:
+    limits.check_size(len(content), limits.LARGEST_TERMS)
     try:
         return yaml.load(decode(content), _Loader)
-    except (yaml.YAMLError, ValueError, TypeError, LookupError, AttributeError, RecursionError) as error:
+    except (yaml.YAMLError, ValueError, TypeError, LookupError, AttributeError, OverflowError) as error:
         # PyYAML raises the plain errors for a tag that does not fit its value.
         mark = getattr(error, "problem_mark", None)
         message = msg("The terms are not valid YAML: {cause}", cause=getattr(error, "problem", None) or error)

@@ -3,6 +3,7 @@
 import re
 
 from custody.core.messages import Refusal, msg
+from custody.formats import confined, limits
 from custody.formats.documents import refusals
 from custody.formats.documents.pages import PDFIUM, read_pdf, read_plain
 from custody.formats.documents.word import read_word
@@ -15,6 +16,10 @@ _PICTURES = (b"\x89PNG", b"\xff\xd8\xff", b"II*\0", b"MM\0*", b"GIF8")
 
 def read_text(content: bytes) -> str:
     """A paragraph to a line, with tabs between the cells of a Word table. Raises only `Refusal`."""
+    return confined.run(_text, content)
+
+
+def _text(content: bytes) -> str:
     if content.startswith(ZIP):
         text = read_word(content)
     elif content.startswith(OLE):
@@ -29,6 +34,7 @@ def read_text(content: bytes) -> str:
         text = read_pdf(content)
     else:
         text = read_plain(content)
+    limits.check_characters(len(text), limits.MOST_DOCUMENT_CHARACTERS)
     if not text.strip():
         raise Refusal(msg("The document holds no text."))
     return text

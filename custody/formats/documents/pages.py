@@ -13,8 +13,8 @@ from custody.formats.documents import refusals
 from custody.formats.documents.margins import pasted_pages, without_margins
 from custody.formats.documents.paragraphs import reflow
 from custody.formats.encodings import decode
+from custody.formats.limits import MOST_DOCUMENT_CHARACTERS, MOST_PAGES, TooLarge, check_characters
 
-MOST_PAGES = 3000
 PDFIUM = threading.Lock()  # PDFium is not thread-safe, even between documents
 
 _CONTROL = re.compile("[\x00-\x08\x0e-\x1f\x7f\ud800-\udfff\ufffe\uffff]")
@@ -36,6 +36,7 @@ def read_plain(content: bytes) -> str:
         if not _is_text(content[:-4]):
             raise refusals.not_a_document() from None
         raise refusals.damaged() from None
+    check_characters(len(text), MOST_DOCUMENT_CHARACTERS)
     if len(_CONTROL.findall(text)) * 100 > len(text):
         raise refusals.not_a_document()
     pages = [lines_of(page) for page in text.split("\f")]
@@ -64,7 +65,7 @@ def _pdf_pages(content: bytes) -> list[list[str]]:
         try:
             with closing(pypdfium2.PdfDocument(content)) as document:
                 if len(document) > MOST_PAGES:
-                    raise Refusal(msg("The document has more than {count} pages.", count=MOST_PAGES))
+                    raise TooLarge(msg("The document has more than {count} pages.", count=MOST_PAGES))
                 pages = [lines_of(_page_text(document, index)) for index in range(len(document))]
         except pypdfium2.PdfiumError as error:
             locked = error.err_code in (pypdfium2.raw.FPDF_ERR_PASSWORD, pypdfium2.raw.FPDF_ERR_SECURITY)

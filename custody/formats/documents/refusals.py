@@ -1,6 +1,7 @@
 """Why a document cannot be read."""
 
 from custody.core.messages import Refusal, msg
+from custody.formats.limits import MOST_WORD_XML, TooLarge
 
 
 def locked() -> Refusal:
@@ -16,7 +17,9 @@ def damaged() -> Refusal:
 
 
 def too_large() -> Refusal:
-    return Refusal(msg("The document unpacks to more than can safely be read."))
+    return TooLarge(
+        msg("Apart from its pictures, the document unpacks to more than {size} MB.", size=MOST_WORD_XML >> 20)
+    )
 
 
 def not_a_document() -> Refusal:

@@ -10,13 +10,14 @@ import docx
 from docx.opc.constants import RELATIONSHIP_TYPE
 
 from custody.core.messages import Refusal
+from custody.formats import limits
 from custody.formats.documents import refusals
 from custody.formats.documents.margins import pasted_pages, without_margins
 from custody.formats.documents.pages import lines_of
 from custody.formats.documents.paragraphs import reflow
+from custody.formats.packages import check_package
 
-MOST_UNPACKED_BYTES = 200 * 2**20
-MOST_XML_BYTES = 40 * 2**20
+MOST_UNPACKED_BYTES, MOST_XML_BYTES = limits.MOST_UNPACKED_WORD, limits.MOST_WORD_XML
 
 _W = "{http://schemas.openxmlformats.org/wordprocessingml/2006/main}"
 _UNREAD = {f"{_W}{tag}" for tag in ("del", "moveFrom", "pPr", "rPr")} | {
@@ -32,7 +33,7 @@ def read_word(content: bytes) -> str:
         parts = [rel.target_part for rel in document.part.rels.values() if rel.reltype == RELATIONSHIP_TYPE.NUMBERING]
         numbering = _Numbering(parts[0].element if parts else None, document.styles.element)
         text = "\n".join(_blocks(document.element.body, numbering))
-    except Refusal:
+    except (Refusal, MemoryError):
         raise
     except Exception:  # zipfile, zlib, lxml and python-docx each fail in ways of their own
         raise refusals.damaged() from None
@@ -47,8 +48,8 @@ def _check_package(content: bytes) -> None:
         members = package.infolist()
         if any(member.flag_bits & 1 for member in members):
             raise refusals.locked()
-        markup = sum(member.file_size for member in members if "/media/" not in member.filename)
-        if len(members) > 10_000 or markup > MOST_XML_BYTES or sum(m.file_size for m in members) > MOST_UNPACKED_BYTES:
+        check_package(package, MOST_UNPACKED_BYTES)
+        if sum(member.file_size for member in members if "/media/" not in member.filename) > MOST_XML_BYTES:
             raise refusals.too_large()
         if not any(member.filename.startswith("word/") for member in members):
             raise refusals.not_a_document()

@@ -8,6 +8,7 @@ from decimal import Decimal
 from itertools import islice
 
 from custody.core.messages import Problem, Refusal, msg
+from custody.formats import limits
 from custody.formats.cells import as_date
 from custody.formats.ofd import DataFile
 from custody.formats.registers.batches import BATCH, Batch, Register
@@ -58,6 +59,9 @@ class BalanceRegister(Register):
                 raise Refusal(Problem(cause, row, "WholeFlag"))
             sums = details if self._text("DetailFlag", row, record) == "1" else summaries
             sums[self._text("FundCode", row, record)] += self._units(row, record)
+            if len(sums) > limits.MOST_REGISTER_CODES:
+                cause = msg("The file has more than {count} fund codes.", count=f"{limits.MOST_REGISTER_CODES:,}")
+                raise limits.TooLarge(Problem(cause, row, "FundCode"))
             if len(days) < 2:
                 days.add(self._text("TransactionCfmDate", row, record))
         if not days:

@@ -4,20 +4,26 @@ import codecs
 import csv
 import io
 import re
-from collections.abc import Generator
+from collections.abc import Generator, Iterator
 from contextlib import closing, suppress
 from itertools import chain, islice
 from typing import IO
 
 from custody.core.messages import Refusal, msg
+from custody.formats import limits
 from custody.formats.cells import clean
 from custody.formats.encodings import likely_encodings
+from custody.formats.registers.batches import BATCH
 from custody.formats.sheets import Sheet, find_separator
 from custody.formats.tables import HEADER_DEPTH
 
 _HEAD, _PIECE = 1 << 16, 1 << 20
 #: Given as a last row, unless an open quotation mark has swallowed it.
 END = "\uffff"
+
+
+def _too_long() -> Refusal:
+    return limits.TooLarge(msg("A line is too long to be a row of a table."))
 
 
 class Delimited:
@@ -42,9 +48,24 @@ class Delimited:
         encoding = self._encoding()
         self.source.seek(0)
         lines = io.TextIOWrapper(self.source, encoding, newline="")
+        taken = 0
+
+        def pieces() -> Iterator[list[str]]:
+            """Quotation marks can join any number of lines into one row, so it is the batch that is measured."""
+            nonlocal taken
+            while some := lines.readlines(_HEAD):
+                if (taken := taken + max(_HEAD, len(some[-1]))) > BATCH * limits.LONGEST_REGISTER_ROW + 2 * _HEAD:
+                    raise _too_long()
+                yield some
+            yield [END]
+
+        reader = csv.reader(chain.from_iterable(pieces()), delimiter=self.find_separator, skipinitialspace=True)
         try:
             with suppress(csv.Error):
-                yield from csv.reader(chain(lines, [END]), delimiter=self.find_separator, skipinitialspace=True)
+                for first in reader:
+                    yield first
+                    yield from islice(reader, BATCH - 1)
+                    taken = 0
         finally:
             lines.detach()  # or it would close the caller's file
 
@@ -52,9 +73,12 @@ class Delimited:
         """Judged on the whole file: the first name that tells UTF-8 from GB18030 may come late."""
         for encoding in self._encodings:
             with suppress(UnicodeError), closing(self._pieces(encoding)) as pieces:
+                count = 0
                 for text in pieces:
+                    count += text.count("\n") or text.count("\r")
+                    limits.check_rows(count, limits.MOST_REGISTER_ROWS)
                     if len(text) > _HEAD and "\n" not in text and "\r" not in text:
-                        raise Refusal(msg("A line is too long to be a row of a table."))
+                        raise _too_long()
                     self.is_ended = text.rstrip("\x1a\0")[-1:] in ("\n", "\r", "")
                 return encoding
         raise Refusal(msg("The file is neither a workbook nor text in UTF-8, GB18030 or UTF-16."))

@@ -3,9 +3,10 @@
 import io
 from typing import IO
 
-from custody.core.messages import Problem, Refusal, msg
+from custody.core.messages import Problem, msg
 from custody.formats import markup, ofd
 from custody.formats.known import find_table
+from custody.formats.limits import LARGEST_REGISTER, TooLarge, check_size
 from custody.formats.registers.balances import BalanceRegister
 from custody.formats.registers.batches import Register
 from custody.formats.registers.delimited import Delimited
@@ -14,12 +15,7 @@ from custody.formats.registers.tabular import SheetRegister, TextRegister
 from custody.formats.sheets import OLE, ZIP, Sheet, read_sheets
 from custody.formats.valuation import read_valuation_table
 
-#: For delimited text and type 05, which are never held in memory: some twenty million rows.
-LARGEST_REGISTER = 4 << 30
-
-
-class TooLarge(Refusal):
-    """The file is past the stated size."""
+__all__ = ["LARGEST_REGISTER", "TooLarge", "header_index", "open_register"]
 
 
 def header_index(sheet: Sheet) -> int | None:
@@ -33,7 +29,7 @@ def open_register(source: IO[bytes], largest_workbook: int) -> Register | None:
     size = source.seek(0, io.SEEK_END)
     source.seek(0)
     head = source.read(4096)
-    _refuse_above(size, LARGEST_REGISTER)
+    check_size(size, LARGEST_REGISTER)
     if ofd.is_data_file(head):
         file = ofd.read_header(source)
         return BalanceRegister(file) if file.file_type == ofd.BALANCES else None
@@ -42,7 +38,7 @@ def open_register(source: IO[bytes], largest_workbook: int) -> Register | None:
         if not text.start.lstrip().startswith("<"):
             index = header_index(sheet := text.head())
             return None if index is None else TextRegister(text, sheet, index, size)
-    _refuse_above(size, largest_workbook)
+    check_size(size, largest_workbook)
     source.seek(0)
     found = [(sheet, index) for sheet in read_sheets(source.read()) if (index := header_index(sheet)) is not None]
     if not found:
@@ -53,8 +49,3 @@ def open_register(source: IO[bytes], largest_workbook: int) -> Register | None:
         cause = msg("The workbook holds several registers ({names}). Put them on one sheet.", names=names)
         register.header_problems.append(Problem(cause))
     return register
-
-
-def _refuse_above(size: int, limit: int) -> None:
-    if size > limit:
-        raise TooLarge(msg("The file is larger than {size} MB.", size=limit >> 20))

@@ -9,6 +9,7 @@ from typing import Any
 from custody.core.messages import Message, Problem, Refusal, msg
 from custody.core.money import fen
 from custody.core.text import fold
+from custody.formats import limits
 from custody.formats.cells import Cell, as_date, as_identifier, as_text, half_width, number_or_none
 from custody.formats.sheets import Row, Sheet, cell_at
 from custody.formats.statements.chain import Chain, Line, best_chain
@@ -62,6 +63,7 @@ class _Reader:
 
     def object_to(self, row: int, meaning: str, message: Message) -> None:
         self.table.problems.append(self.table.problem(row, meaning, message))
+        limits.check_problems(self.table.problems)
 
     def _cells(self, row: Row, meaning: str) -> list[Cell]:
         return [cell for index in self.header.columns.get(meaning, ()) if (cell := cell_at(row, index)) is not None]

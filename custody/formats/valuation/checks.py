@@ -16,9 +16,10 @@ _HKD_BAND = (Decimal("0.75"), Decimal("1.05"))
 
 def find_inconsistencies(table: ValuationTable, rows: list[AccountRow]) -> Iterator[Problem]:
     held = {row for position in table.positions for row in position.rows}
+    with_gains = {row.parent for row in rows if repeats_gain(row)}
     for row in rows:
         if row.children:
-            yield from _check_children(row)
+            yield from _check_children(row, beside_gain=row.parent in with_gains)
             yield from _check_quantity(row, held)
     for position in table.positions:
         for row in position.rows:
@@ -32,11 +33,11 @@ def find_inconsistencies(table: ValuationTable, rows: list[AccountRow]) -> Itera
     yield from _check_title(table)
 
 
-def _check_children(row: AccountRow) -> Iterator[Problem]:
+def _check_children(row: AccountRow, *, beside_gain: bool) -> Iterator[Problem]:
     # A gain row counts where it stands alone (a derivative's), and repeats its neighbours elsewhere.
     without_gains = total(child.value for child in row.children if not repeats_gain(child))
     without_99 = total(child.value for child in row.children if not child.code.endswith("99"))
-    if _lists_costs_only(row):
+    if beside_gain and _lists_costs_only(row):
         return
     if row.value not in (without_gains, without_99, total(child.value for child in row.children)):
         message = msg(
@@ -63,8 +64,7 @@ def _check_quantity(row: AccountRow, held: set[AccountRow]) -> Iterator[Problem]
 
 def _lists_costs_only(row: AccountRow) -> bool:
     """A derivative's contracts of no cost stand only under the gain row beside it, so only the costs add up."""
-    beside_gain = row.parent is not None and any(map(repeats_gain, row.parent.children))
-    return row.code.startswith("3") and beside_gain and row.cost == total(c.cost or Decimal(0) for c in row.children)
+    return row.code.startswith("3") and row.cost == total(c.cost or Decimal(0) for c in row.children)
 
 
 def _check_holding(row: AccountRow, *, in_hong_kong: bool) -> Iterator[Problem]:

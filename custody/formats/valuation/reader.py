@@ -7,6 +7,7 @@ from decimal import Decimal
 
 from custody.core.messages import Problem, Refusal, msg
 from custody.core.money import ZERO, fen, places_of, total
+from custody.formats import limits
 from custody.formats.cells import FLOAT_DIGITS, as_identifier, as_number, as_text, half_width, number_or_none
 from custody.formats.sheets import Row, Sheet, cell_at
 from custody.formats.valuation import summary
@@ -43,6 +44,7 @@ class _Reader:
 
     def read(self) -> ValuationTable:
         for number, row in self.sheet.numbered(self.header.body):
+            limits.check_problems(self.defects)
             code, name = half_width(self._cell(row, "code")), half_width(self._cell(row, "name"))
             if not _ACCOUNT_CODE.fullmatch(code.upper()):
                 self._read_summary(number, row, name if not code or code.isdecimal() else code)

@@ -5,7 +5,7 @@ from tempfile import TemporaryFile
 from typing import Any
 
 from django.db.models import Q, QuerySet
-from django.http import FileResponse, Http404, HttpResponse, HttpResponseBase
+from django.http import Http404, HttpResponse, HttpResponseBase
 from django.shortcuts import redirect, render
 from django.utils import timezone
 from django.utils.translation import gettext as _
@@ -18,7 +18,7 @@ from custody.access.models import User
 from custody.access.roles import Ability
 from custody.portal.api import paged, staff
 from custody.portal.grid import Column, Grid
-from custody.portal.pages import StaffRequest, page, reporting_refusals
+from custody.portal.pages import StaffRequest, download_file, page, reporting_refusals
 from custody.portal.values import Badge
 from funds.archive import export, retention, selectors
 from funds.archive.models import Disposal, Export, LegalHold
@@ -107,7 +107,7 @@ def _export(user: User, code: str, pk: int | None) -> HttpResponseBase:
     spool = TemporaryFile()  # noqa: SIM115 - the response closes it
     export.write(user, mandate, allowed.purpose, spool)
     spool.seek(0)
-    return FileResponse(spool, as_attachment=True, filename=f"档案导出_{code}.zip")
+    return download_file(spool, f"档案导出_{code}.zip", "application/zip")
 
 
 @page(Ability.KEEP_ARCHIVE)

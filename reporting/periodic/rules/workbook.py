@@ -11,7 +11,7 @@ from decimal import Decimal
 from custody.core.messages import Message, Problem, Refusal, msg, refuse_any
 from custody.core.money import round_to
 from custody.core.text import fold
-from custody.formats import cells
+from custody.formats import cells, limits
 from custody.formats.cells import Cell, as_text
 from custody.formats.sheets import Row, cell_at, read_sheets
 from custody.formats.workbooks import Tab, write_tabs
@@ -106,6 +106,7 @@ class _Reader:
     def _fault(self, message: Message, number: int | None, column: str | None = None) -> None:
         place = msg("{subject}: {news}", subject=self.table.zh, news=message) if self.table else message
         self.problems.append(Problem(place, number, column))
+        limits.check_problems(self.problems)
 
     def _take_headings(self, number: int, row: Row, names: list[str]) -> None:
         if self.table is None or self.labels is not None:

@@ -10,7 +10,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from custody.core.messages import Refusal
-from custody.formats import sheets
+from custody.formats import excel
 from custody.formats.detect import read_file
 from custody.formats.sheets import read_sheets
 from custody.formats.workbooks import write_workbook
@@ -95,7 +95,7 @@ def test_the_second_workbook_reader_does_not_take_an_error_for_its_number():
 
     error = record(0x0205, struct.pack("<HHHBB", 0, 0, 0, 7, 1))
     biff3 = record(0x0209, struct.pack("<HHH", 0, 0x10, 0)) + error + record(0x000A, b"")
-    assert sheets._with_xlrd(biff3)[0].rows == [["#DIV/0!"]]
+    assert excel._with_xlrd(biff3)[0][1] == [["#DIV/0!"]]
 
 
 def test_a_written_workbook_reads_back_and_holds_no_formula():
