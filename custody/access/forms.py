@@ -18,6 +18,7 @@ class SignInForm(AuthenticationForm):
         address = address_of(self.request)
         try:
             if demonstration.is_this():  # also under a server other than `custody serve`
+                demonstration.require_loopback(self.request.META.get("REMOTE_ADDR", ""))
                 demonstration.require_loopback(address)
             is_right = lockout.attempt(self.cleaned_data["username"], "password", address, self._authenticates)
         except Refusal as refusal:

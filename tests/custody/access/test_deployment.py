@@ -54,11 +54,14 @@ def test_a_released_demonstration_is_still_one(db):
     assert builder.is_built()
 
 
-def test_the_demonstration_takes_a_password_alone_and_only_from_this_machine(db):
+def test_the_demonstration_takes_a_password_alone_and_only_from_this_machine(db, settings):
     demonstration.begin()
     name = House().maker.username
     assert is_in(give_password(name)[0])
     assert "for this machine alone" in give_password(name, REMOTE_ADDR="192.0.2.1")[1].text
+    settings.PROXIES = 1  # and yet no proxy stands in front
+    claimed = give_password(name, REMOTE_ADDR="192.0.2.1", HTTP_X_FORWARDED_FOR="127.0.0.1")
+    assert "for this machine alone" in claimed[1].text
 
 
 @pytest.fixture

@@ -6,13 +6,6 @@ import pytest
 
 from custody.operations import logs, readiness
 
-OBSERVE = "custody.operations.middleware.observe"
-
-
-@pytest.fixture
-def observed(settings):
-    settings.MIDDLEWARE = [OBSERVE, *(each for each in settings.MIDDLEWARE if each != OBSERVE)]
-
 
 @pytest.fixture(autouse=True)
 def no_earlier_checks(monkeypatch, settings, tmp_path):
@@ -30,7 +23,7 @@ class Log(io.StringIO):
 
 
 @pytest.fixture
-def log(monkeypatch, caplog, observed):
+def log(monkeypatch, caplog):
     """What the configured handler writes in a service, at the level that says most."""
     handler = next(each for each in logging.getLogger().handlers if each.name == "stderr")
     monkeypatch.setattr(logs, "service", "web")

@@ -52,7 +52,7 @@ def scraped(settings):
     return {(sample.name.removeprefix("custody_"), *sample.labels.values()): sample.value for sample in samples}
 
 
-def test_probes_need_neither_tls_nor_the_portals_name(db, observed, settings):
+def test_probes_need_neither_tls_nor_the_portals_name(db, settings):
     settings.SECURE_SSL_REDIRECT, settings.ALLOWED_HOSTS = True, ["custody.example.com"]
     settings.METRICS_TOKEN = TOKEN
     client = Client(headers={"Host": "127.0.0.1:8000", "Authorization": f"Bearer {TOKEN}"})
@@ -61,7 +61,7 @@ def test_probes_need_neither_tls_nor_the_portals_name(db, observed, settings):
     assert client.post("/healthz").status_code == 405
 
 
-def test_health_asks_nothing_of_the_database(observed):
+def test_health_asks_nothing_of_the_database():
     assert Client().get("/healthz").json() == {"alive": True}  # without the `db` fixture, a query would raise
 
 
@@ -131,14 +131,14 @@ def test_a_check_that_hangs_is_answered_for_and_is_not_begun_twice(monkeypatch):
     assert begun == [1]
 
 
-def test_metrics_are_off_without_a_token_and_refused_with_a_wrong_one(observed, settings):
+def test_metrics_are_off_without_a_token_and_refused_with_a_wrong_one(settings):
     assert Client().get("/metrics", headers={"Authorization": "Bearer "}).status_code == 404
     settings.METRICS_TOKEN = TOKEN
     for offered in ("", "Bearer ", f"Bearer {TOKEN[:-1]}", TOKEN, "Bearer é"):
         assert Client().get("/metrics", headers={"Authorization": offered}).status_code == 401
 
 
-def test_metrics_tell_of_requests_jobs_funds_mail_and_verification_and_name_no_tenant(house, observed, settings):
+def test_metrics_tell_of_requests_jobs_funds_mail_and_verification_and_name_no_tenant(house, settings):
     before = scraped(settings)
     assert ("verify_problems",) not in before
     Client().get(f"/jobs/{house.code}/retry/")
