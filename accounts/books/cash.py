@@ -6,7 +6,7 @@ from collections.abc import Collection, Iterator, Sequence
 from decimal import Decimal
 from typing import NamedTuple
 
-from django.db.models import Q
+from django.db.models import Q, QuerySet
 
 from accounts.books import selectors
 from accounts.books.engine import placements
@@ -17,6 +17,7 @@ from accounts.books.models import Book, Flow, Payment, Placement, Trade
 from custody.core.dates import DAY
 from custody.core.money import fen, total
 from custody.core.securities import market_of
+from custody.runtime.compiled import compiled
 
 TRADE, FLOW, PLACEMENT, MATURITY = "trade", "flow", "placement", "maturity"
 DEALS = (TRADE, FLOW, PLACEMENT, MATURITY)
@@ -108,9 +109,14 @@ def tabs(book: Book, references: Collection[str]) -> dict[Name, Tab]:
     return found
 
 
+@compiled
+def _any_payment(book: Book) -> QuerySet[Payment, int]:
+    return Payment.objects.filter(book=book).values_list("pk", flat=True)[:1]
+
+
 def moving_after(book: Book, day: datetime.date) -> list[Tab]:
     """The tabs that may still move the bank account after the day."""
-    if not book.payments.exists():
+    if not _any_payment(book):
         return []
     references = {*book.payments.filter(date__gt=day).values_list("reference", flat=True)}
     references |= {item.reference for item in items(book, day + DAY)}

@@ -2,9 +2,10 @@
 
 from collections import defaultdict
 from collections.abc import Collection, Iterable, Mapping, Sequence
-from dataclasses import fields, replace
+from dataclasses import replace
 from datetime import date
 from decimal import Decimal
+from functools import partial
 from typing import Any, TypeVar
 
 from django.db.models import QuerySet
@@ -19,14 +20,17 @@ from custody.access.models import Organisation
 from custody.core.calendars import Calendar
 from custody.core.dates import DAY
 from custody.formats.facts import in_other_columns
+from custody.runtime.compiled import compiled
 from funds.intake.models import SourcedRow
 from funds.market import selectors as market
+from funds.market.editions import remembered
 from funds.market.facts import facts_on
 from funds.market.models import CorporateAction, Security
 from funds.market.rates import hkd_rates
 from funds.registry import selectors as registry
 
 R = TypeVar("R")
+Window = tuple[date, date]
 #: A security's dated figures, and the column of a corporate action that gives each.
 _LASTING = {"resets": "coupon_rate", "repayments": "principal_repaid", "splits": "split_ratio"}
 
@@ -34,14 +38,18 @@ _LASTING = {"resets": "coupon_rate", "repayments": "principal_repaid", "splits":
 def as_record(record: type[R], row: SourcedRow, **others: object) -> R:
     shape: Any = record
     given = others | {"source": records.Source(row.source_id, row.row)}
-    return record(**{f.name: given[f.name] if f.name in given else getattr(row, f.name) for f in fields(shape)})
+    return record(*[given[name] if name in given else getattr(row, name) for name in shape.__dataclass_fields__])
 
 
 def securities_on(custodian: Organisation, codes: Collection[str], day: date) -> dict[str, records.Security]:
     """With what has been announced of each bond. Its next reset is left for `with_next_resets`."""
+    return remembered(custodian, ("terms", day), codes, partial(_read_securities, custodian, day))
+
+
+def _read_securities(custodian: Organisation, day: date, codes: Collection[str]) -> dict[str, records.Security]:
     rows = market.securities(custodian, codes)
     announced = defaultdict(list)
-    actions = CorporateAction.objects.current().filter(custodian=custodian, security__in=codes, ex_date__lte=day)
+    actions = CorporateAction.objects.current().filter(custodian=custodian, security__among=codes, ex_date__lte=day)
     for action in actions.exclude(**dict.fromkeys(_LASTING.values()), is_default=False).order_by("ex_date"):
         announced[action.security].append(action)
     return {code: _security(row, announced[code]) for code, row in rows.items()}
@@ -73,6 +81,36 @@ def with_next_resets(
     return found
 
 
+def dated_securities(custodian: Organisation, codes: Collection[str], day: date) -> dict[str, records.Security]:
+    """With their next resets, which a money fund needs."""
+
+    def read(new: Collection[str]) -> dict[str, records.Security]:
+        return with_next_resets(custodian, securities_on(custodian, new, day), day)
+
+    return remembered(custodian, ("resets", day), codes, read)
+
+
+def _quotes(custodian: Organisation, window: Window, codes: Collection[str]) -> dict[str, list[records.Quote]]:
+    quotes = defaultdict(list)
+    for price in market.prices(custodian, codes, *window):
+        quotes[price.security].append(as_record(records.Quote, price))
+    return quotes
+
+
+def actions_between(custodian: Organisation, codes: Collection[str], first: date, last: date) -> list[CorporateAction]:
+    """In the order of their securities."""
+
+    def read(new: Collection[str]) -> dict[str, list[CorporateAction]]:
+        rows = CorporateAction.objects.current().filter(custodian=custodian, ex_date__range=(first, last))
+        found = defaultdict(list)
+        for row in rows.filter(security__among=new).order_by("ex_date"):
+            found[row.security].append(row)
+        return found
+
+    by_security = remembered(custodian, ("actions", first, last), sorted(codes), read)
+    return [action for own in by_security.values() for action in own]
+
+
 def voucher_lines(stored: Iterable[Sequence[str]]) -> list[records.Line]:
     return [records.Line(Key(*key), Decimal(amount), Decimal(quantity)) for *key, amount, quantity in stored]
 
@@ -81,20 +119,39 @@ def vouchers(book: Book) -> QuerySet[Voucher]:
     return book.vouchers.filter(cancellation=None).order_by("pk")
 
 
+@compiled
+def trades_between(book: Book, first: date, last: date) -> QuerySet[Trade]:
+    return Trade.objects.current().filter(book=book, trade_date__range=(first, last)).order_by("pk")
+
+
+@compiled
+def flows_between(book: Book, first: date, last: date) -> QuerySet[Flow]:
+    return Flow.objects.current().filter(book=book, booking_date__range=(first, last)).order_by("pk")
+
+
+@compiled
+def placements_running(book: Book, after: date, day: date) -> QuerySet[Placement]:
+    """Those that have started by the day, and had not matured by the earlier one."""
+    return Placement.objects.current().filter(book=book, start_date__lte=day, maturity_date__gt=after).order_by("pk")
+
+
+@compiled
+def vouchers_between(book: Book, first: date, last: date) -> QuerySet[Voucher]:
+    return Voucher.objects.filter(book=book, cancellation=None, date__range=(first, last)).order_by("pk")
+
+
 def gather(book: Book, before: State, day: date, calendar: Calendar) -> records.Inputs:
     mandate, window = book.mandate, (before.date + DAY, day)
     custodian = mandate.organisation
-    trades = Trade.objects.current().filter(book=book, trade_date__range=window).order_by("pk")
-    confirmed = Flow.objects.current().filter(book=book, booking_date__range=window).order_by("pk")
+    trades, confirmed = trades_between(book, *window), flows_between(book, *window)
     paying = list(payouts.to_book(book, before.date, day))
     flows = [as_record(records.Flow, row) for row in confirmed]
     flows += [f for each in paying for f in distributions.reinvestments(each) if before.date < f.booking_date <= day]
-    placements = Placement.objects.current().filter(book=book, start_date__lte=day, maturity_date__gt=before.date)
     manual = [
         records.Entry(
             voucher.date, "voucher", f"{voucher.reference} {voucher.memo}"[:200], voucher_lines(voucher.lines)
         )
-        for voucher in vouchers(book).filter(date__range=window)
+        for voucher in vouchers_between(book, *window)
     ]
     codes = {*before.holdings, *before.oversold, *(trade.security for trade in trades)}
     codes |= {line.key.subject for entry in manual for line in entry.lines if line.key.is_holding}
@@ -103,11 +160,7 @@ def gather(book: Book, before: State, day: date, calendar: Calendar) -> records.
     pockets = selectors.open_pockets(book, before.date) if has_pockets else {}
     codes |= {code for pocket in pockets.values() for code in pocket.holdings}
     codes |= {code for each in measures if each.first > before.date for code, _ in each.moves()}
-    quotes = defaultdict(list)
-    for price in market.prices(custodian, codes, *window):
-        quotes[price.security].append(as_record(records.Quote, price))
-    actions = CorporateAction.objects.current().filter(custodian=custodian, security__in=codes, ex_date__range=window)
-    terms_on, securities = registry.terms_of(mandate), securities_on(custodian, codes, day)
+    terms_on = registry.terms_of(mandate)
     return records.Inputs(
         terms_on=terms_on,
         calendar=calendar,
@@ -115,13 +168,13 @@ def gather(book: Book, before: State, day: date, calendar: Calendar) -> records.
         ended=mandate.fund.ended or date.max,
         manager=registry.manager_on(mandate, day).organisation.name,
         custodian=custodian.name,
-        securities=with_next_resets(custodian, securities, day) if terms_on(day).money else securities,
-        quotes=quotes,
-        actions=[as_record(records.CorporateAction, row) for row in actions.order_by("security")],
+        securities=(dated_securities if terms_on(day).money else securities_on)(custodian, codes, day),
+        quotes=remembered(custodian, ("quotes", window), codes, partial(_quotes, custodian, window)),
+        actions=[as_record(records.CorporateAction, row) for row in actions_between(custodian, codes, *window)],
         trades=[as_record(records.Trade, row) for row in trades],
         flows=flows,
         payouts=paying,
-        placements=[as_record(records.Placement, row) for row in placements.order_by("pk")],
+        placements=[as_record(records.Placement, row) for row in placements_running(book, before.date, day)],
         vouchers=manual,
         payments=[entry for tab in cash.moving_after(book, before.date) for entry in tab.entries(before.date, day)],
         unrealised_shares=_unrealised_shares(book, {flow.application_date for flow in flows}),

@@ -44,7 +44,7 @@ class Posting(models.Model):
 
 
 class Entry(models.Model):
-    posting = models.ForeignKey(Posting, models.PROTECT, related_name="entries")
+    posting = models.ForeignKey(Posting, models.PROTECT, related_name="entries", db_constraint=False)
     #: The calendar day, which may be a holiday before the posting's valuation day.
     date = models.DateField()
     kind = models.CharField(max_length=24)
@@ -56,15 +56,19 @@ class Entry(models.Model):
 
 
 class Line(models.Model):
-    entry = models.ForeignKey(Entry, models.PROTECT, related_name="lines")
-    book = models.ForeignKey(Book, models.PROTECT, related_name="lines", db_index=False)
+    """The guards check its references once for a statement, where foreign keys would do so once for each line."""
+
+    entry = models.ForeignKey(Entry, models.PROTECT, related_name="lines", db_constraint=False)
+    book = models.ForeignKey(Book, models.PROTECT, related_name="lines", db_index=False, db_constraint=False)
     account = models.CharField(max_length=4)
     detail = models.CharField(max_length=16, blank=True)
     subject = models.CharField(max_length=200, blank=True)
     #: A debit is positive and a credit negative.
     amount = ExactField()
     quantity = ExactField(max_digits=24, decimal_places=6)
-    source = models.ForeignKey(SourceFile, models.PROTECT, null=True, related_name="+", db_index=False)
+    source = models.ForeignKey(
+        SourceFile, models.PROTECT, null=True, related_name="+", db_index=False, db_constraint=False
+    )
     row = models.PositiveIntegerField(null=True)
 
     class Meta:
@@ -95,6 +99,7 @@ class Day(models.Model):
         constraints = [
             models.UniqueConstraint(fields=["book", "date"], condition=Q(reversal=None), name="one_close_a_day")
         ]
+        indexes = [models.Index(fields=["book", "date"], name="days_with_reopened")]
 
     @cached_property
     def state(self) -> State:

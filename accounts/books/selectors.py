@@ -4,7 +4,8 @@ from collections import defaultdict
 from collections.abc import Collection, Iterator
 from datetime import date
 from decimal import Decimal
-from typing import NamedTuple
+from functools import lru_cache
+from typing import Any, NamedTuple
 
 from django.db.models import Exists, F, OuterRef, Q, QuerySet, Sum
 
@@ -13,12 +14,13 @@ from accounts.books.engine.chart import Key
 from accounts.books.engine.measures import RECORDS
 from accounts.books.engine.records import M
 from accounts.books.engine.state import State
-from accounts.books.models import Book, Day, Line, Nav, Trade
+from accounts.books.models import Book, Day, Line, Measure, Nav, Trade
 from custody.access.models import Organisation
 from custody.core.calendars import Calendar
 from custody.core.dates import DAY
 from custody.core.messages import Refusal, msg
 from custody.core.money import ZERO
+from custody.runtime.compiled import compiled, first_of, row_version
 from funds.intake.plans import Use
 from funds.registry import selectors as funds
 from funds.registry.models import Mandate
@@ -29,8 +31,16 @@ _TURNOVER = {
 }
 
 
+@compiled
+def _main_book(mandate: Mandate) -> QuerySet[Book]:
+    return Book.objects.filter(mandate=mandate, name=Book.MAIN)
+
+
 def book_of(mandate: Mandate) -> Book:
-    return mandate.books.get(name=Book.MAIN)
+    if (book := first_of(_main_book(mandate))) is None:
+        raise Book.DoesNotExist
+    book.mandate = mandate
+    return book
 
 
 def is_valued_on(mandate: Mandate, calendar: Calendar, day: date) -> bool:
@@ -49,29 +59,55 @@ def closed_day(book: Book, day: date) -> Day:
     raise Refusal(msg("{day} is not a closed valuation day of {code}.", day=day, code=book.mandate.fund.code))
 
 
+@compiled
+def _last_before(book: Book, day: date) -> QuerySet[Day, tuple[date, int, str]]:
+    found = Day.objects.filter(book=book, reversal=None, date__lt=day).order_by("-date")
+    return found.values_list("date", "pk", row_version(Day))[:1]
+
+
+@compiled
+def _snapshot(day: int) -> QuerySet[Day, Any]:
+    return Day.objects.filter(pk=day).values_list("snapshot", flat=True)
+
+
+@lru_cache(maxsize=48)
+def _state(day: date, pk: int, stored_as: str) -> State:
+    return State.from_json(day, _snapshot(pk)[0])
+
+
 def state_before(book: Book, day: date = date.max) -> State:
     """What the last closed day before this one left. A new book is empty on the eve of the effective date."""
-    last = days(book).filter(date__lt=day).last()
-    return last.state if last else State(book.mandate.start - DAY)
+    last = first_of(_last_before(book, day))
+    return _state(*last) if last else State(book.mandate.start - DAY)
 
 
-def last_closed(book: Book) -> date | None:
-    return days(book).values_list("date", flat=True).last()
+def last_closed(book: Book, through: date | None = None) -> date | None:
+    last = first_of(_last_before(book, through + DAY if through else date.max))
+    return last[0] if last else None
 
 
 def closed_through(book: Book) -> date:
     return last_closed(book) or book.mandate.start - DAY
 
 
+@compiled
+def _ever_last(book: Book) -> QuerySet[Day, date]:
+    return Day.objects.filter(book=book).order_by("-date").values_list("date", flat=True)[:1]
+
+
 def ever_closed_through(book: Book) -> date:
     """Reopened days included: the approval that reopened them covers its own change and no other."""
-    return book.days.order_by("date").values_list("date", flat=True).last() or book.mandate.start - DAY
+    return first_of(_ever_last(book)) or book.mandate.start - DAY
+
+
+@compiled
+def _first_day(book: Book) -> QuerySet[Day, tuple[date, date]]:
+    return Day.objects.filter(book=book, reversal=None).order_by("date").values_list("date", "since")[:1]
 
 
 def first_bookable(book: Book) -> date:
     """Nothing is booked before the effective date, or into the balances that the fund was taken on with."""
-    first = days(book).defer("snapshot").first()
-    return first.date + DAY if first and first.is_opening else book.mandate.start
+    return next((day + DAY for day, since in _first_day(book) if day == since), book.mandate.start)
 
 
 def navs(book: Book) -> QuerySet[Nav]:
@@ -91,11 +127,16 @@ def turnover(lines: QuerySet[Line]) -> tuple[Decimal, Decimal]:
     return sums["debits"], sums["credits"]
 
 
+@compiled
+def _measures(book: Book, kinds: Collection[str]) -> QuerySet[Measure]:
+    standing = Measure.objects.filter(book=book, kind__among=kinds, cancellation=None).exclude(approval=None)
+    return standing.order_by("date", "approval")
+
+
 def measures(book: Book, kind: type[M]) -> list[M]:
     """Those that stand, in the order that the engine takes them. `Measure` itself gives every kind."""
     names = [name for name, record in RECORDS.items() if issubclass(record, kind)]
-    rows = book.measures.filter(kind__in=names, cancellation=None).exclude(approval=None).order_by("date", "approval")
-    return [record for row in rows if isinstance(record := row.record, kind)]
+    return [record for row in _measures(book, names) if isinstance(record := row.record, kind)]
 
 
 def side_books(book: Book) -> QuerySet[Book]:
@@ -103,10 +144,15 @@ def side_books(book: Book) -> QuerySet[Book]:
     return Book.objects.filter(mandate=book.mandate_id).exclude(name=Book.MAIN).order_by("pk")
 
 
+@compiled
+def _pocket_days(mandate: int, day: date) -> QuerySet[Day]:
+    found = Day.objects.filter(book__mandate=mandate, date=day, reversal=None).exclude(book__name=Book.MAIN)
+    return found.select_related("book").order_by("book")
+
+
 def open_pockets(book: Book, day: date) -> dict[str, State]:
     """By name, at the close of a valuation day."""
-    found = Day.objects.filter(book__in=side_books(book), date=day, reversal=None).select_related("book")
-    return {each.book.name: each.state for each in found.order_by("book") if pockets.is_open(each.state)}
+    return {each.book.name: each.state for each in _pocket_days(book.mandate_id, day) if pockets.is_open(each.state)}
 
 
 def all_holdings(book: Book, state: State) -> dict[str, Decimal]:

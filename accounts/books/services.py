@@ -1,7 +1,9 @@
 """Posting days and reversing them. Callers hold the fund's lock."""
 
 from collections.abc import Callable, Iterable, Sequence
+from dataclasses import replace
 from datetime import date
+from decimal import Decimal
 
 from django.db import transaction
 
@@ -15,7 +17,7 @@ from custody.access.models import Approval
 from custody.audit import trail
 from custody.core.dates import DAY
 from custody.core.digests import digest, jsonable
-from custody.core.money import trimmed
+from custody.runtime import bulk
 from funds.holders import books as holders
 from funds.registry import selectors as funds
 from funds.registry import services as registry
@@ -44,7 +46,7 @@ def post_day(actor: Actor, book: Book, before: State | None, entries: Sequence[r
 
 
 def _post_day(actor: Actor, book: Book, before: State | None, entries: Sequence[records.Entry], state: State) -> Day:
-    posting = _post(book, state.date, Posting.CLOSE if before else Posting.OPENING, entries)
+    posting = post_entries(book, state.date, Posting.CLOSE if before else Posting.OPENING, entries)
     touched = {line.key.subject for entry in entries for line in entry.lines if line.key.is_holding}
     day = Day.objects.create(
         book=book,
@@ -54,6 +56,7 @@ def _post_day(actor: Actor, book: Book, before: State | None, entries: Sequence[
         snapshot=state.to_json(),
         securities=sorted({*state.holdings, *state.oversold, *touched}),
     )
+    day.state = replace(state, pockets={})
     decimals = state.decimals(funds.terms_of(book.mandate)(state.date).precision.decimals)
     Nav.objects.bulk_create(
         Nav(
@@ -91,7 +94,7 @@ def _reverse(approval: Approval, book: Book, first: date) -> None:
             )
             for e in entries_of(day.posting)
         ]
-        day.reversal = _post(book, day.date, Posting.REVERSAL, entries, approval)
+        day.reversal = post_entries(book, day.date, Posting.REVERSAL, entries, approval)
         day.save(update_fields=["reversal"])
         facts = {"posting": day.reversal.pk, "date": day.date, "entries": digest_of(entries), "approval": approval.pk}
         trail.record(approval.approver, "day.reversed", book.mandate.scope, **facts)
@@ -110,26 +113,25 @@ def record_payments(mandate: Mandate, day: date, payments: Sequence[Payment]) ->
     return day
 
 
-def _post(
+def post_entries(
     book: Book, day: date, kind: str, entries: Sequence[records.Entry], approval: Approval | None = None
 ) -> Posting:
     """All the lines go in one statement, whose trigger proves each entry balanced."""
     posting = Posting.objects.create(book=book, date=day, kind=kind, approval=approval)
-    stored = Entry.objects.bulk_create(
-        Entry(posting=posting, date=e.date, kind=e.kind, reference=e.reference) for e in entries
+    numbered, owner = dict(zip(bulk.new_ids(Entry, len(entries)), entries, strict=True)), book.pk
+    bulk.insert(
+        Entry,
+        ("id", "posting", "date", "kind", "reference"),
+        ((pk, posting.pk, e.date, e.kind, e.reference) for pk, e in numbered.items()),
     )
-    Line.objects.bulk_create(
-        Line(
-            entry=parent,
-            book=book,
-            amount=line.amount,
-            quantity=line.quantity,
-            source_id=line.source.file if line.source else None,
-            row=line.source.row if line.source else None,
-            **line.key._asdict(),
-        )
-        for parent, entry in zip(stored, entries, strict=True)
-        for line in entry.lines
+    bulk.insert(
+        Line,
+        ("entry", "book", *Key._fields, "amount", "quantity", "source", "row"),
+        (
+            (pk, owner, *key, amount, quantity, *(source or (None, None)))
+            for pk, entry in numbered.items()
+            for key, amount, quantity, source in entry.lines
+        ),
     )
     return posting
 
@@ -148,12 +150,16 @@ def digest_of(entries: Iterable[records.Entry]) -> str:
     """Stored trails depend on this form, so it must never change."""
     return digest(
         [
-            [
-                e.date,
-                e.kind,
-                e.reference,
-                [[*n.key, trimmed(n.amount + 0), trimmed(n.quantity + 0), n.source] for n in e.lines],
-            ]
+            [e.date, e.kind, e.reference, [[*key, _plain(a), _plain(q), source] for key, a, q, source in e.lines]]
             for e in entries
         ]
     )
+
+
+def _plain(number: Decimal) -> str:
+    """With no trailing zeros, no exponent and no negative zero."""
+    if not number:
+        return "0"
+    text = str(number)
+    text = f"{number:f}" if "E" in text else text
+    return text.rstrip("0").removesuffix(".") if "." in text else text

@@ -17,7 +17,6 @@ from accounts.books.models import Book, BookRow, Flow, Trade
 from custody.core.dates import DAY, business_today, days
 from custody.core.money import ZERO, round_to
 from funds.intake.rows import Change
-from funds.market.models import CorporateAction
 from funds.registry import selectors as funds
 
 M = TypeVar("M", bound=BookRow)
@@ -100,10 +99,9 @@ def _start(book: Book, state: State) -> defaultdict[str, Decimal]:
 
 
 def _moves(book: Book, before: State, codes: set[str], changes: Sequence[Change[Trade]] = ()) -> list[Move]:
-    stored = Trade.objects.current().filter(book=book, security__in=codes, trade_date__gt=before.date).order_by("pk")
-    actions = CorporateAction.objects.current().filter(
-        custodian=book.mandate.organisation_id, security__in=codes, ex_date__gt=before.date
-    )
+    later = before.date + DAY, date.max
+    stored = [trade for trade in inputs.trades_between(book, *later) if trade.security in codes]
+    actions = inputs.actions_between(book.mandate.organisation, codes, *later)
     moves = [Move(a.ex_date, 0, a.security, bonus=a.bonus_per_share, split=a.split_ratio) for a in actions]
     for each in selectors.measures(book, Measure):
         own = ((code, quantity) for code, quantity in each.moves() if code in codes and each.first > before.date)
@@ -111,7 +109,7 @@ def _moves(book: Book, before: State, codes: set[str], changes: Sequence[Change[
     for trade in _after(changes, stored):
         order, quantity = (1, trade.quantity) if trade.side == "buy" else (2, -trade.quantity)
         moves.append(Move(trade.trade_date, order, trade.security, quantity, ZERO, trade.reference, trade.is_confirmed))
-    for voucher in inputs.vouchers(book).filter(date__gt=before.date):
+    for voucher in inputs.vouchers_between(book, *later):
         lines = (n for n in inputs.voucher_lines(voucher.lines) if n.key.detail == COST and n.key.subject in codes)
         moves += [Move(voucher.date, 3, n.key.subject, n.quantity, reference=voucher.reference) for n in lines]
     return moves
@@ -119,7 +117,7 @@ def _moves(book: Book, before: State, codes: set[str], changes: Sequence[Change[
 
 def overredemptions(book: Book, changes: Sequence[Change[Flow]]) -> Iterator[Shortfall]:
     before = selectors.state_before(book, min(side.booking_date for change in changes for side in change.sides))
-    stored = Flow.objects.current().filter(book=book, booking_date__gt=before.date).order_by("pk")
+    stored = inputs.flows_between(book, before.date + DAY, date.max)
     flows = (inputs.as_record(records.Flow, row) for row in _after(changes, stored))
     moves = [Move(f.booking_date, -f.sign, f.share_class, f.sign * f.units, reference=f.reference) for f in flows]
     if funds.terms_of(book.mandate)(before.date + DAY).money:

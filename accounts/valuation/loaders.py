@@ -5,7 +5,10 @@ from collections.abc import Collection
 from datetime import date
 from functools import partial
 
+from django.db.models import Q, QuerySet
+
 from accounts.books import selectors as books
+from accounts.books.models import Book
 from accounts.valuation import services
 from accounts.valuation.models import ManagerTable
 from custody.access.models import User
@@ -13,10 +16,16 @@ from custody.core.dates import business_today
 from custody.core.messages import Refusal, msg, refuse_any
 from custody.core.text import abbreviates, fold
 from custody.formats.valuation import ValuationTable
+from custody.runtime.compiled import compiled, first_of
 from funds.intake.plans import Context, Plan
 from funds.registry import selectors as funds
 from funds.registry import services as registry
 from funds.registry.models import Mandate
+
+
+@compiled
+def _latest(book: Book, day: date) -> QuerySet[ManagerTable]:
+    return ManagerTable.objects.filter(review__book=book, review__date=day).order_by("-version")[:1]
 
 
 class ValuationTables:
@@ -27,7 +36,7 @@ class ValuationTables:
         mandate = _fund(context, table)
         registry.lock_fund(mandate)
         book, day = books.book_of(mandate), _day(context, mandate, table)
-        latest = ManagerTable.objects.filter(review__book=book, review__date=day).order_by("version").last()
+        latest = first_of(_latest(book, day))
         plan = Plan({mandate}, warnings=list(table.inconsistencies), link=mandate.url("review", day), valuation_day=day)
         if latest and latest.file.stored_id == context.file.stored_id:
             plan.unchanged, version = 1, msg("The same as version {number}, which is loaded.", number=latest.version)
@@ -45,23 +54,40 @@ class ValuationTables:
         return plan
 
 
+def _texts(table: ValuationTable) -> list[str]:
+    return [*table.titles, *(figures.label for figures in table.classes)]
+
+
+def _codes(table: ValuationTable) -> set[str]:
+    return {word for text in _texts(table) for word in re.findall(r"(?<![\d.])\d{6}(?![\d.])", text)}
+
+
+def _called_before(name: str, mandates: Collection[Mandate]) -> list[Mandate]:
+    before = ManagerTable.objects.filter(review__book__mandate__in=mandates, fund_name=name).exclude(fund_name="")
+    called = set(before.values_list("review__book__mandate", flat=True).distinct())
+    return [each for each in mandates if each.pk in called]
+
+
+def plainly_named(table: ValuationTable) -> Q:
+    """A filter for mandates. Where it finds any, `named_funds` need not be shown a thousand others."""
+    names = [text for text in (table.fund_name, *table.titles) if text]
+    return Q(fund__code__in=_codes(table)) | Q(fund__name__in=names)
+
+
 def named_funds(table: ValuationTable, mandates: Collection[Mandate]) -> list[Mandate]:
     """The funds that the table names by the surest sign that it has: a code, a full name, or a short one."""
-    texts = [*table.titles, *(figures.label for figures in table.classes)]
-    codes = {word for text in texts for word in re.findall(r"(?<![\d.])\d{6}(?![\d.])", text)}
-    name = table.fund_name or ""
-    before = ManagerTable.objects.filter(review__book__mandate__in=mandates, fund_name=name).exclude(fund_name="")
+    texts, codes, name = _texts(table), _codes(table), table.fund_name or ""
     return (
         [each for each in mandates if each.fund.code in codes]
         or [each for each in mandates if fold(each.fund.name) in map(fold, [name, *table.titles])]
         or [each for each in mandates if any(fold(each.fund.name) in fold(text) for text in texts)]
-        or [each for each in mandates if before.filter(review__book__mandate=each).exists()]
+        or _called_before(name, mandates)
         or [each for each in mandates if abbreviates(name, each.fund.name)]
     )
 
 
 def _fund(context: Context, table: ValuationTable) -> Mandate:
-    named = named_funds(table, context.mandates.values())
+    named = named_funds(table, (context.among(plainly_named(table)) or context.mandates).values())
     if context.file.given_fund:
         given = context.mandate(None)
         if given not in named and (named or table.fund_name):
@@ -89,7 +115,7 @@ def _day(context: Context, mandate: Mandate, table: ValuationTable) -> date:
         raise Refusal(msg("{day} has not come yet.", day=day))
     if day > mandate.end:
         raise Refusal(msg("That day is outside your organisation's period with the fund."))
-    if not books.days(book).filter(date=day).exists():
+    if books.last_closed(book, day) != day:
         if day < (first := books.first_bookable(book)):
             raise Refusal(msg("The books take nothing before {day}.", day=first))
         if day != mandate.start and not books.is_valued_on(mandate, funds.calendar(), day):

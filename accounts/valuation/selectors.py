@@ -17,6 +17,7 @@ from accounts.valuation.rules.statement import Statement
 from custody.access.actors import Actor
 from custody.access.models import User
 from custody.core.messages import Refusal, msg
+from custody.runtime.compiled import compiled
 from funds.market import selectors as market
 from funds.registry import selectors as registry
 from funds.registry.models import Mandate
@@ -62,10 +63,14 @@ def explanations(comparison: Comparison) -> dict[str, str]:
     return {str(about): text for about, text in found.values_list("about", "text")}
 
 
+@compiled
+def _mappings(custodian: int, manager: int) -> QuerySet[AccountMapping]:
+    return AccountMapping.objects.filter(custodian=custodian, manager=manager)
+
+
 def saved_mapping(mandate: Mandate, day: date) -> SavedMapping:
     manager = registry.manager_on(mandate, day).organisation_id
-    saved = AccountMapping.objects.filter(custodian=mandate.organisation_id, manager=manager)
-    return {(row.code, row.name): row.account for row in saved}
+    return {(row.code, row.name): row.account for row in _mappings(mandate.organisation_id, manager)}
 
 
 def our_statement(day: Day) -> Statement:

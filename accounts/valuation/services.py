@@ -3,8 +3,10 @@
 from collections.abc import Mapping
 from datetime import date
 from decimal import Decimal
+from typing import Any
 
 from django.db import transaction
+from django.db.models import QuerySet
 
 from accounts.books.engine.chart import ACCOUNTS
 from accounts.books.models import Book, Day
@@ -20,6 +22,7 @@ from custody.core.digests import digest, sha256
 from custody.core.messages import Refusal, msg
 from custody.core.money import round_to
 from custody.formats.valuation import ValuationTable
+from custody.runtime.compiled import compiled, first_of
 from funds.duties import services as duties
 from funds.intake import services as intake
 from funds.intake.models import SourceFile
@@ -27,10 +30,24 @@ from funds.registry import selectors as funds
 from funds.registry import services as registry
 
 
+@compiled
+def _stored_review(book: Book, day: date) -> QuerySet[Review]:
+    return Review.objects.filter(book=book, date=day).select_related("day", "table")
+
+
+def _review_of(book: Book, day: date) -> Review:
+    """With the fund's lock held. One that is new is not saved yet."""
+    review = first_of(_stored_review(book, day)) or Review(date=day)
+    review.book = book
+    if review.day:
+        review.day.book = book
+    return review
+
+
 def day_closed(actor: Actor, day: Day) -> None:
     """In the day's transaction."""
-    review, _ = Review.objects.get_or_create(book=day.book, date=day.date)
-    review.book, review.day = day.book, day
+    review = _review_of(day.book, day.date)
+    review.day = day
     _compare(actor, review)
 
 
@@ -51,8 +68,10 @@ def days_reopened(approval: Approval, book: Book, first: date) -> None:
 
 def add_table(actor: Actor, book: Book, day: date, file: SourceFile, table: ValuationTable) -> Review:
     """In the loading's transaction."""
-    review, _ = Review.objects.get_or_create(book=book, date=day)
-    version = review.tables.count() + 1
+    review = _review_of(book, day)
+    if review.pk is None:
+        review.save()
+    version = review.table.version + 1 if review.table else 1
     review.table = ManagerTable.objects.create(
         review=review, version=version, file=file, fund_name=table.fund_name or ""
     )
@@ -117,9 +136,14 @@ def _kept(figure: Decimal | None) -> Decimal | None:
     return None if figure is None else round_to(figure, 8)
 
 
+@compiled
+def _breaks(comparison: Comparison) -> QuerySet[Break, Any]:
+    return Break.objects.filter(comparison=comparison).values_list("cause", "subject", "amount", "ours", "theirs")
+
+
 def digest_of(comparison: Comparison) -> str:
     """Stored trails depend on this form, so it must never change."""
-    breaks = list(comparison.breaks.values_list("cause", "subject", "amount", "ours", "theirs"))
+    breaks = _breaks(comparison)
     return digest(
         [
             comparison.day_id,

@@ -10,6 +10,7 @@ from custody.access.actors import Actor, trail_name
 from custody.audit.models import Event, Head, link
 from custody.core.digests import canonical, jsonable
 from custody.core.messages import Message, msg
+from custody.runtime import prepared
 
 PLATFORM = "platform"
 
@@ -19,7 +20,7 @@ def record(actor: Actor, name: str, scope: str, /, **data: object) -> None:
     if not connection.in_atomic_block:
         raise RuntimeError(f"The event {name} needs the transaction of its change.")
     who, facts = trail_name(actor), jsonable(data)
-    with connection.cursor() as cursor:
+    with prepared.cursor() as cursor:
         cursor.execute(
             """INSERT INTO audit_head AS head (scope, sequence, hash) VALUES (%s, 1, '')
                ON CONFLICT (scope) DO UPDATE SET sequence = head.sequence + 1 RETURNING sequence, hash""",

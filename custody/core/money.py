@@ -2,24 +2,32 @@
 
 from collections.abc import Iterable, Mapping
 from decimal import ROUND_DOWN, ROUND_HALF_UP, Decimal
+from functools import cache
 from typing import Literal, TypeVar
 
 ZERO = Decimal("0.00")
+_FEN = Decimal("0.01")
 Rounding = Literal["half_up", "truncate"]
 _MODES = {"half_up": ROUND_HALF_UP, "truncate": ROUND_DOWN}
 
 K = TypeVar("K")
 
 
+@cache
+def _step(places: int) -> Decimal:
+    return Decimal(1).scaleb(-places)
+
+
 def round_to(value: Decimal, places: int, rounding: Rounding = "half_up") -> Decimal:
     """Half up is away from zero. The result is never a negative zero."""
-    rounded = value.quantize(Decimal(1).scaleb(-places), _MODES[rounding])
+    rounded = value.quantize(_step(places), _MODES[rounding])
     return rounded or abs(rounded)
 
 
 def fen(value: Decimal) -> Decimal:
     """Round half up to 0.01 yuan."""
-    return round_to(value, 2)
+    rounded = value.quantize(_FEN, ROUND_HALF_UP)
+    return rounded or abs(rounded)
 
 
 def total(values: Iterable[Decimal]) -> Decimal:
@@ -33,7 +41,7 @@ def places_of(value: Decimal) -> int:
 
 def trimmed(value: Decimal) -> Decimal:
     """Without trailing zeros, and never in exponent form."""
-    return value.quantize(Decimal(1).scaleb(-places_of(value)))
+    return value.quantize(_step(places_of(value)))
 
 
 def allocate(amount: Decimal, weights: Mapping[K, Decimal]) -> dict[K, Decimal]:

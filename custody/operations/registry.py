@@ -7,7 +7,7 @@ from importlib import import_module
 from typing import Any
 
 from django.apps import apps
-from django.db.models import CharField, Expression, Model, OuterRef, Subquery, Value
+from django.db.models import CharField, Expression, F, Model, OuterRef, Subquery, Value
 from django.db.models.functions import Cast, Concat
 from django.utils.module_loading import module_has_submodule
 
@@ -33,6 +33,11 @@ def mandate(model: type[Model] | None = None, path: str = "") -> Expression:
 
 def organisation(model: type[Model] | None = None, path: str = "") -> Expression:
     return _scope("organisation:", model, path)
+
+
+def part_of_organisation(parts: int) -> Expression:
+    """The subject is the organisation's id times `parts`, plus the part's number."""
+    return Concat(Value("organisation:"), Cast(F("subject") / parts, CharField()), output_field=CharField())
 
 
 def _scope(prefix: str, model: type[Model] | None, path: str) -> Expression:

@@ -1,11 +1,12 @@
 """Model fields that several apps use."""
 
-from decimal import Decimal
+from collections.abc import Iterable
+from decimal import MAX_PREC, Context, Decimal
 from typing import Any
 
 from django.db import models
 
-from custody.core.money import places_of
+_ANY_SIZE = Context(prec=MAX_PREC)
 
 
 class ExactField(models.DecimalField):
@@ -16,7 +17,14 @@ class ExactField(models.DecimalField):
         super().__init__(*args, **kwargs)
 
     def get_db_prep_save(self, value: Any, connection: Any) -> Any:
-        inexact = isinstance(value, Decimal) and (not value.is_finite() or places_of(value) > self.decimal_places)
-        if inexact or isinstance(value, float):
-            raise ValueError(f"{self} cannot hold {value} exactly.")
+        self.require_exact([value])
         return super().get_db_prep_save(value, connection)
+
+    def require_exact(self, values: Iterable[object]) -> None:
+        step = Decimal(1).scaleb(-self.decimal_places)
+        for value in values:
+            inexact = isinstance(value, Decimal) and not (
+                value.is_finite() and value == _ANY_SIZE.quantize(value, step)
+            )
+            if inexact or isinstance(value, float):
+                raise ValueError(f"{self} cannot hold {value} exactly.")

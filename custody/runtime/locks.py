@@ -9,11 +9,13 @@ from contextlib import contextmanager
 
 from django.db import connection
 
+from custody.runtime import prepared
+
 
 def _call(function: str, name: str) -> object:
     key = int.from_bytes(hashlib.sha256(name.encode()).digest()[:8], "big", signed=True)
-    with connection.cursor() as cursor:
-        cursor.execute(f"SELECT {function}(%s)", [key])
+    with prepared.cursor() as cursor:
+        cursor.execute(f"SELECT {function}(%s::bigint)", [key])
         return cursor.fetchone()[0]
 
 
@@ -36,12 +38,13 @@ class Session:
 
 
 @contextmanager
-def held(name: str, *, wait: bool = True) -> Iterator[bool]:
+def held(name: str, *, wait: bool = True, shared: bool = False) -> Iterator[bool]:
     """Across transactions, and gone if the process dies. Gives whether the lock was had."""
-    had = _call("pg_advisory_lock" if wait else "pg_try_advisory_lock", name) is not False
+    mode = "_shared" if shared else ""
+    had = _call(f"pg_advisory_lock{mode}" if wait else f"pg_try_advisory_lock{mode}", name) is not False
     session = Session()
     try:
         yield had
     finally:
         if had and not session.has_ended:
-            _call("pg_advisory_unlock", name)
+            _call(f"pg_advisory_unlock{mode}", name)

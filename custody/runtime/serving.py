@@ -20,6 +20,11 @@ WORKER = [*_CELERY, "worker", "--concurrency", "2", "--without-gossip", "--witho
 SCHEDULER = [*_CELERY, "beat", "--scheduler", "celery.beat:Scheduler"]
 
 
+def portal(listener: socket.socket) -> list[str]:
+    return ["gunicorn", "custody.wsgi", "--bind", f"fd://{listener.fileno()}", "--workers", "2", "--threads", "4",
+            "--timeout", "300", "--graceful-timeout", "5", "--preload", "--log-level", "warning"]  # fmt: skip
+
+
 def serve(host: str, port: int, announce: Callable[[str], None]) -> None:
     """Until interrupted, or until one of the children ends. An embedded server that dies is started again."""
     connections.close_all()
@@ -27,13 +32,7 @@ def serve(host: str, port: int, announce: Callable[[str], None]) -> None:
         listener = socket.create_server((host, port))
     except (OSError, OverflowError) as error:
         raise Refusal(msg("Port {port} cannot be used: {cause}", port=port, cause=error)) from None
-    programs = {
-        "portal": ["gunicorn", "custody.wsgi", "--bind", f"fd://{listener.fileno()}", "--workers", "2",
-                   "--threads", "4", "--timeout", "300", "--graceful-timeout", "5", "--preload",
-                   "--log-level", "warning"],
-        "worker": WORKER,
-        "scheduler": SCHEDULER,
-    }  # fmt: skip
+    programs = {"portal": portal(listener), "worker": WORKER, "scheduler": SCHEDULER}
     with listener, servers.broker(), ExitStack() as stack:
         children = {
             name: stack.enter_context(child(arguments, (listener.fileno(),) if name == "portal" else ()))

@@ -6,6 +6,8 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any, NamedTuple, Protocol
 
+from django.db.models import Q
+
 from custody.access.actors import Actor
 from custody.access.models import Approval, Organisation, User
 from custody.access.roles import Ability, Side
@@ -24,6 +26,7 @@ TRADE_LIST = "manager_trades"
 class Context:
     actor: Actor
     file: SourceFile
+    _met: dict[str, Mandate] = field(default_factory=dict, init=False, repr=False)
 
     @property
     def custodian(self) -> Organisation:
@@ -32,12 +35,30 @@ class Context:
     @cached_property
     def mandates(self) -> dict[str, Mandate]:
         """The custodian's funds that the actor may see, by code. A replaced manager still sends its tables."""
+        return self.among(Q())
+
+    def among(self, wanted: Q) -> dict[str, Mandate]:
+        """Those of `mandates` that are wanted, without reading the rest."""
         past = self.file.kind == ValuationTable.kind
         found = selectors.visible_mandates(self.actor, past=past).filter(organisation=self.custodian).order_by("start")
         if (inbox := self.file.inbox) and inbox.side == Side.MANAGER:
             served = inbox.mandates.all() if past else inbox.mandates.filter(end=datetime.date.max)
             found = found.filter(fund__in=served.values("fund"))
-        return {mandate.fund.code: mandate for mandate in found}
+        by_code = {mandate.fund.code: mandate for mandate in found.filter(wanted)}
+        self._met |= by_code
+        return by_code
+
+    def _find(self, code: str) -> Mandate | None:
+        """Most files are of one fund. One that names a second may name them all."""
+        if code in self._met:
+            return self._met[code]
+        return (self.mandates if self._met or "mandates" in vars(self) else self._only(code)).get(code)
+
+    def _only(self, code: str) -> dict[str, Mandate]:
+        if isinstance(self.actor, User) or self.file.origin != self.custodian:
+            return self.among(Q(fund__code=code)) or self.mandates
+        self._met |= {mandate.fund.code: mandate for mandate in selectors.held_by(self.custodian, code)}
+        return self._met or self.mandates
 
     def mandate(self, code: str | None) -> Mandate:
         given = self.file.given_fund
@@ -45,12 +66,12 @@ class Context:
             if given is None:
                 raise Refusal(msg("The file does not name its fund. Say which fund it is for."))
             code = given.fund.code
-        if code not in self.mandates:
+        if (found := self._find(code)) is None:
             raise Refusal(msg("The fund {code} is unknown.", code=code))
         if given and given.fund.code != code:
             raise Refusal(msg("This is for another fund: {code}, not {expected}.", code=code, expected=given.fund.code))
-        require_effective(self.mandates[code])
-        return self.mandates[code]
+        require_effective(found)
+        return found
 
     def require_own_day(self, mandate: Mandate, day: datetime.date) -> None:
         """A manager speaks only for the days on which the fund was its own."""

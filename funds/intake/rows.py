@@ -5,12 +5,16 @@ from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from datetime import date
 from decimal import Decimal
-from functools import partial
+from functools import cached_property, partial
 from typing import Any, ClassVar, Generic, TypeVar, cast
+
+from django.db.models import QuerySet
 
 from custody.core.messages import Message, Problem, Refusal, msg
 from custody.core.money import trimmed
 from custody.formats.tables import Layout, PlainTable
+from custody.runtime import bulk
+from custody.runtime.compiled import compiled
 from funds.intake.models import SourcedRow
 from funds.intake.plans import Context, Correction, Plan
 from funds.registry import services as registry
@@ -136,10 +140,21 @@ class RowLoader(ABC, Generic[M]):
 
     def apply(self, changes: Sequence[Change[M]]) -> None:
         rows = self.model._default_manager
-        rows.filter(pk__in=[change.old.pk for change in changes if change.old]).update(superseded=True)
-        rows.bulk_create([change.new for change in changes if change.new], batch_size=2000)
+        if replaced := [change.old.pk for change in changes if change.old]:
+            rows.filter(pk__in=replaced).update(superseded=True)
+        bulk.create([change.new for change in changes if change.new])
         for listener in on_change:
             listener(changes)
+
+    @cached_property
+    def _stored(self) -> Callable[..., list[M]]:
+        """Given the values wanted in each field of the identity."""
+
+        def build(*wanted: object) -> QuerySet[M]:
+            lookups = {f"{name}__among": values for name, values in zip(self.identity, wanted, strict=True)}
+            return cast(QuerySet[M], self.model._default_manager.filter(**lookups).order_by("pk"))
+
+        return compiled(build)
 
     def _key(self, row: M) -> tuple[object, ...]:
         return tuple(getattr(row, name) for name in self.identity)
@@ -166,9 +181,8 @@ class RowLoader(ABC, Generic[M]):
         return list(first.values())
 
     def _changes(self, plan: Plan, table: PlainTable, rows: list[tuple[M, Fields]]) -> Iterator[Change[M]]:
-        wanted = {f"{name}__in": {getattr(row, name) for row, _ in rows} for name in self.identity}
-        candidates = cast(Iterable[M], self.model._default_manager.filter(**wanted).order_by("pk"))
-        stored = {self._key(old): old for old in candidates}  # the latest of each
+        wanted = [{getattr(row, name) for row, _ in rows} for name in self.identity]
+        stored = {self._key(old): old for old in self._stored(*wanted)}  # the latest of each
         for row, fields in rows:
             old = stored.get(self._key(row))
             if old is None or old.superseded:

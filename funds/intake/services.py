@@ -1,12 +1,12 @@
 """Receiving, previewing and loading a file."""
 
 from collections.abc import Collection, Mapping
-from datetime import date
+from datetime import date, datetime
 from typing import Any
 
 from django.core.exceptions import PermissionDenied
 from django.db import transaction
-from django.db.models import Count
+from django.db.models import Count, QuerySet
 from django.utils import timezone
 
 from custody.access.actors import Actor
@@ -18,6 +18,7 @@ from custody.core.text import printable
 from custody.formats.detect import IsRegister, Parsed, read_file
 from custody.formats.layouts import TRADES
 from custody.runtime import locks
+from custody.runtime.compiled import compiled
 from custody.workflows.payloads import Attachment
 from funds.archive import documents
 from funds.archive import services as archive
@@ -78,6 +79,11 @@ def require_sender(actor: Actor, kind: str | None = None) -> None:
         raise PermissionDenied
 
 
+@compiled
+def _sent_by_nobody(stored: StoredFile) -> QuerySet[SourceFile]:
+    return SourceFile.objects.filter(stored=stored, sender=None).order_by("pk")
+
+
 @transaction.atomic
 def keep(
     actor: Actor,
@@ -93,8 +99,9 @@ def keep(
     stored, sender = archive.store(actor, custodian, content), actor if isinstance(actor, User) else None
     same: dict[str, Any] = {"custodian": custodian, "stored": stored, "sender": sender, "kind": kind}
     same |= {"given_fund": fund, "given_date": day, "inbox": inbox}
-    if sender is None and (earlier := SourceFile.objects.filter(**same).first()):
-        return earlier
+    for earlier in () if sender else _sent_by_nobody(stored):
+        if all(getattr(earlier, name) == value for name, value in same.items()):
+            return earlier
     file = SourceFile.objects.create(name=printable(name)[-255:], **same)
     # The custodian's chain first, which storing may have locked already: any other order can deadlock.
     for scope in dict.fromkeys([custodian.scope, file.origin.scope]):
@@ -160,10 +167,15 @@ def load(actor: Actor, file: SourceFile) -> Plan:
         raise refusal.in_file(file.name) from None
 
 
+@compiled
+def _progress(file: int) -> QuerySet[SourceFile, tuple[datetime | None, bool]]:
+    return SourceFile.objects.filter(pk=file).values_list("loaded_at", "is_submitted")
+
+
 def is_loaded(file: SourceFile) -> bool:
     """The answer holds until the transaction ends."""
     locks.hold(f"file:{file.pk}")
-    file.refresh_from_db(fields=["loaded_at", "is_submitted"])
+    ((file.loaded_at, file.is_submitted),) = _progress(file.pk)
     return file.loaded_at is not None
 
 
@@ -171,9 +183,9 @@ def carry_out(actor: Actor, file: SourceFile, plan: Plan, approval: Approval | N
     if approval:
         reopen(approval, plan)
     plan.apply()
-    submit(file, plan.mandates)
-    file.loaded_at = timezone.now()
-    file.save(update_fields=["loaded_at"])
+    file.mandates.add(*plan.mandates)
+    file.is_submitted, file.loaded_at = True, timezone.now()
+    file.save(update_fields=["is_submitted", "loaded_at"])
     facts = {"file": file.pk, "sha256": file.stored.sha256, "kind": file.kind}
     for mandate in sorted(plan.mandates, key=lambda each: each.pk):
         trail.record(actor, "file.loaded", mandate.scope, **facts)

@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from datetime import date
+from functools import partial
 from typing import Any
 
 from custody.access.models import Organisation
@@ -11,6 +12,7 @@ from custody.formats.cells import as_text
 from custody.formats.facts import COLUMNS, FACTS
 from funds.intake.plans import Context
 from funds.intake.rows import Change, Fields, RowLoader, in_column
+from funds.market.editions import remembered
 from funds.market.models import Fact
 from funds.market.selectors import Directory
 from funds.registry.models import Mandate
@@ -47,7 +49,11 @@ class Facts(RowLoader[Fact]):
 
 def facts_on(custodian: Organisation, subjects: Collection[str], day: date) -> dict[str, dict[str, Any]]:
     """By subject. A rating that changes with no report's date is taken to be of the day that it is given from."""
-    rows = Fact.objects.current().filter(custodian=custodian, subject__in=subjects, date__lte=day).order_by("date")
+    return remembered(custodian, ("facts", day), subjects, partial(_read_facts, custodian, day))
+
+
+def _read_facts(custodian: Organisation, day: date, subjects: Collection[str]) -> dict[str, dict[str, Any]]:
+    rows = Fact.objects.current().filter(custodian=custodian, subject__among=subjects, date__lte=day).order_by("date")
     found: dict[str, dict[str, str]] = defaultdict(dict)
     for subject, since, stated in rows.values_list("subject", "date", "stated"):
         known = found[subject]

@@ -102,3 +102,10 @@ class ExchangeRate(SourcedRow):
 
     class Meta:
         constraints = [only_current("one_rate_a_day", "custodian", "date")]
+
+
+class Edition(models.Model):
+    """Triggers replace the mark whenever any of the custodian's rows above is added or superseded."""
+
+    custodian = models.OneToOneField(Organisation, models.CASCADE, primary_key=True, related_name="+")
+    mark = models.UUIDField()

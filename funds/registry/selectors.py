@@ -1,21 +1,21 @@
 """Who sees which fund, and what was agreed for it."""
 
-import json
 from collections.abc import Callable
 from datetime import date
 from functools import lru_cache
+from typing import Any
 
-from django.db.models import Exists, F, OuterRef, Q, QuerySet, TextField
-from django.db.models.functions import Cast
+from django.db.models import Exists, F, OuterRef, Q, QuerySet
 from django.http import Http404
 
 from custody.access.actors import Actor
-from custody.access.models import User
+from custody.access.models import Organisation, User
 from custody.access.roles import Ability, Side
 from custody.core.calendars import Calendar
 from custody.core.dates import business_today
 from custody.core.messages import Refusal, msg
-from funds.registry.models import CalendarYear, Closure, Mandate
+from custody.runtime.compiled import compiled, row_version
+from funds.registry.models import CalendarYear, Closure, Fund, Mandate, OpenPeriod, TermsVersion
 from funds.terms import Terms, validate
 
 
@@ -51,6 +51,18 @@ def visible_mandates(actor: Actor, *, past: bool = False) -> QuerySet[Mandate]:
     return found.filter(_has_begun(), Exists(shared))
 
 
+@compiled
+def held_by(custodian: Organisation, code: str) -> QuerySet[Mandate]:
+    """For the product itself, which sees all: the custodian's mandates for a fund, the latest last."""
+    found = Mandate.objects.filter(side=Side.CUSTODIAN, organisation=custodian, fund__code=code)
+    return found.select_related("fund", "organisation").order_by("start")
+
+
+@compiled
+def mandate_by_id(pk: int) -> QuerySet[Mandate]:
+    return Mandate.objects.filter(pk=pk).select_related("fund", "organisation")
+
+
 def in_own_period(actor: Actor, mandate: str) -> Q:
     """A filter for dated rows, given the path to their mandate: a party sees only the days of its own mandate."""
     if not isinstance(actor, User):
@@ -82,16 +94,35 @@ def mandate_or_404(user: User, code: str, *, day: date | None = None, past: bool
         raise Http404 from None
 
 
+@compiled
+def _managers_of(fund: int) -> QuerySet[Mandate]:
+    return Mandate.objects.filter(fund=fund, side=Side.MANAGER).select_related("organisation").order_by("start")
+
+
+def _managers(mandate: Mandate) -> list[Mandate]:
+    managers = _managers_of(mandate.fund_id)
+    for each in managers:
+        each.fund = mandate.fund
+    return managers
+
+
 def manager_on(mandate: Mandate, day: date) -> Mandate:
     """Before the fund's first day, its first manager."""
-    managers = mandate.fund.mandates.filter(side=Side.MANAGER, end__gte=day)
-    return managers.select_related("organisation").earliest("start")
+    if not (managers := [each for each in _managers(mandate) if each.end >= day]):
+        raise Mandate.DoesNotExist
+    return managers[0]
 
 
 def current_manager(mandate: Mandate) -> Mandate:
     """Today's, or the last that the fund had under this mandate."""
-    managers = mandate.fund.mandates.filter(side=Side.MANAGER).select_related("organisation").order_by("start")
-    return managers.filter(start__lte=min(business_today(), mandate.end)).last() or managers[0]
+    managers, day = _managers(mandate), min(business_today(), mandate.end)
+    return next((each for each in reversed(managers) if each.start <= day), managers[0])
+
+
+@compiled
+def open_periods(fund: Fund) -> QuerySet[OpenPeriod, tuple[date, date]]:
+    """The first and last day of each, in order."""
+    return OpenPeriod.objects.filter(fund=fund).order_by("first").values_list("first", "last")
 
 
 def scope_for(user: User, mandate: Mandate) -> str:
@@ -99,15 +130,25 @@ def scope_for(user: User, mandate: Mandate) -> str:
     return mandate.scope if user.is_custodian else own_mandates(user).filter(fund=mandate.fund).latest("start").scope
 
 
-@lru_cache(maxsize=512)
-def _validated(text: str) -> Terms:
-    """By their whole text, so that no rollback or restore can leave a stale one."""
-    return validate(json.loads(text))
+@compiled
+def _versions(mandate: Mandate) -> QuerySet[TermsVersion, tuple[date, int, str]]:
+    versions = TermsVersion.objects.filter(mandate=mandate).order_by("-number")
+    return versions.values_list("effective", "pk", row_version(TermsVersion))
+
+
+@compiled
+def _data(version: int) -> QuerySet[TermsVersion, Any]:
+    return TermsVersion.objects.filter(pk=version).values_list("data", flat=True)
+
+
+@lru_cache(maxsize=128)
+def _terms(version: int, stored_as: str) -> Terms:
+    return validate(_data(version)[0])
 
 
 def terms_of(mandate: Mandate) -> Callable[[date], Terms]:
-    versions = list(mandate.versions.order_by("-number").values_list("effective", Cast("data", TextField())))
-    return lambda day: _validated(next((text for effective, text in versions if effective <= day), versions[-1][1]))
+    versions = _versions(mandate)
+    return lambda day: _terms(*next((each for each in versions if each[0] <= day), versions[-1])[1:])
 
 
 def latest_terms(mandate: Mandate) -> Terms:
@@ -118,9 +159,9 @@ def terms_today(mandate: Mandate) -> Terms:
     return terms_of(mandate)(business_today())
 
 
+_added_years = compiled(lambda: CalendarYear.objects.values_list("year", flat=True))
+_closures = compiled(lambda: Closure.objects.values_list("date", flat=True))
+
+
 def calendar() -> Calendar:
-    years, closures = (
-        CalendarYear.objects.values_list("year", flat=True),
-        Closure.objects.values_list("date", flat=True),
-    )
-    return Calendar(frozenset(years), frozenset(closures))
+    return Calendar(frozenset(_added_years()), frozenset(_closures()))

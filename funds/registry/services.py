@@ -45,7 +45,10 @@ def locked_mandate(pk: int) -> Mandate:
 def authorise(actor: Actor, ability: Ability, mandate: Mandate) -> None:
     """For what either side may do to a day of a fund. The caller checks that the day is in the actor's period."""
     require(actor, ability)
-    if not selectors.visible_mandates(actor, past=True).filter(pk=mandate.pk).exists():
+    is_seen = mandate.side == Side.CUSTODIAN and (
+        not isinstance(actor, User) or selectors.visible_mandates(actor, past=True).filter(pk=mandate.pk).exists()
+    )
+    if not is_seen:
         raise Refusal(msg("The fund {code} is unknown.", code=mandate.fund.code))
 
 

@@ -16,6 +16,7 @@ class DayEndConfig(AppConfig):
 
         jobs.register(services.JOB, services.run_job)
         jobs.register(inboxes.JOB, inboxes.run_job)
+        jobs.register(inboxes.PART_JOB, inboxes.run_part)
         approvals.register(takeon.TAKE_ON)
         on_reopen.append(services.replay)
         main.add(Item(10, _("Board"), "board", Ability.READ_FUNDS))

@@ -3,9 +3,11 @@
 import logging
 import os
 import re
-from collections.abc import Iterator
+from collections import defaultdict
+from collections.abc import Iterable, Iterator
 from contextlib import suppress
 from datetime import date
+from functools import cached_property
 from pathlib import PurePath
 from typing import IO, NamedTuple
 
@@ -20,7 +22,7 @@ from custody.access.roles import Ability, Side
 from custody.core.messages import Problem, Refusal, msg
 from custody.core.text import printable
 from custody.formats.cells import as_date
-from custody.formats.detect import read_file
+from custody.formats.detect import Parsed, read_file
 from custody.formats.registers import Register
 from custody.runtime import jobs, locks
 from funds.archive.storage import Unavailable
@@ -35,7 +37,11 @@ from reporting.dayend import routing
 
 logger = logging.getLogger(__name__)
 
-JOB = "inbox"
+JOB, PART_JOB = "inbox", "inbox.part"
+#: A batch with folders for more funds than this is shared among the workers, in so many parts.
+MOST_FUNDS, PARTS = 25, 64
+#: Of the bytes that are read to put a batch in order, so many have their tables kept for loading.
+_MOST_KEPT = 2 << 20
 #: In a custodian's folder, the subfolder whose tables of trades are the managers' own lists.
 TRADE_LISTS = "trade-lists"
 _ACTOR = System.SCHEDULER
@@ -51,7 +57,8 @@ class Taken(NamedTuple):
 
 def watch() -> None:
     """One job for each folder that has something, so that none waits for another."""
-    queued = set(jobs.pending().filter(kind=JOB).values_list("subject", flat=True))
+    pending = jobs.pending().filter(kind__in=(JOB, PART_JOB)).values_list("kind", "subject")
+    queued = {subject if kind == JOB else subject // PARTS for kind, subject in pending}
     for organisation in Organisation.objects.exclude(pk__in=queued):
         try:
             if Folder(organisation).ready():
@@ -61,15 +68,32 @@ def watch() -> None:
 
 
 def run_job(organisation: int) -> None:
-    take_in(Organisation.objects.get(pk=organisation))
+    """Of a large batch it takes only what stands in no fund's folder, such as the prices, and leaves the parts."""
+    inbox = _Inbox(Organisation.objects.get(pk=organisation))
+    with locks.held(inbox.lock):
+        by_fund = inbox.by_fund(entries := inbox.folder.ready())
+        if len(by_fund.keys() - {None}) <= MOST_FUNDS:
+            inbox.take_all(entries)
+            return
+        inbox.take_all(by_fund.pop(None, []))
+        for part in {fund % PARTS for fund in by_fund if fund}:
+            jobs.request(PART_JOB, organisation * PARTS + part)
+
+
+def run_part(subject: int) -> None:
+    """New files outside the funds' folders go first: the part then leaves its own to the next batch."""
+    organisation, part = divmod(subject, PARTS)
+    inbox = _Inbox(Organisation.objects.get(pk=organisation))
+    with locks.held(inbox.lock, shared=True):
+        if None not in (by_fund := inbox.by_fund(inbox.folder.ready())):
+            inbox.take_all([each for fund, own in by_fund.items() if fund and fund % PARTS == part for each in own])
 
 
 def take_in(organisation: Organisation, *, at_once: bool = False) -> list[Taken]:
     """A file leaves the folder only after it has been archived and loaded, and loading it again changes nothing."""
     inbox = _Inbox(organisation)
-    with locks.held(f"inbox:{organisation.pk}"):
-        entries = inbox.folder.entries() if at_once else inbox.folder.ready()
-        return [taken for entry in sorted(entries, key=inbox.turn) for taken in inbox.take(entry)]
+    with locks.held(inbox.lock):
+        return inbox.take_all(inbox.folder.entries() if at_once else inbox.folder.ready())
 
 
 def _name(path: PurePath) -> str:
@@ -90,12 +114,38 @@ class _Inbox:
         self.mandates = held.filter(**own)
         #: What the file in hand was archived as.
         self.received: SourceFile | None = None
+        self.lock = f"inbox:{organisation.pk}"
+        self._tables: dict[Entry, Parsed] = {}
+        self._room = _MOST_KEPT
+
+    @cached_property
+    def _by_code(self) -> dict[str, tuple[date, int, int]]:
+        """The start, id and fund of each fund's latest mandate."""
+        found = self.mandates.order_by("start").values_list("fund__code", "start", "pk", "fund")
+        return {code: (start, pk, fund) for code, start, pk, fund in found}
+
+    def _fund_in(self, path: PurePath) -> tuple[date, int, int] | None:
+        return max((self._by_code[name] for name in path.parts[:-1] if name in self._by_code), default=None)
+
+    def by_fund(self, entries: Iterable[Entry]) -> dict[int | None, list[Entry]]:
+        """By the fund whose folder they stand in."""
+        found = defaultdict(list)
+        for entry in entries:
+            found[fund[2] if (fund := self._fund_in(entry.path)) else None].append(entry)
+        return found
+
+    def take_all(self, entries: Iterable[Entry]) -> list[Taken]:
+        return [taken for entry in sorted(entries, key=self.turn) for taken in self.take(entry)]
 
     def turn(self, entry: Entry) -> tuple[int, date, int]:
         """Among equals the older goes first, so that the later version of a table stands."""
         table = None
         with suppress(Exception), self.folder.open(entry) as source:  # `take` meets the same fault, and reports it
-            table = None if routing.register_in(source) else read_file(routing.whole(source))
+            if (size := entry.state[1]) <= self._room:  # small enough to be read whole, even if it is a register
+                table = self._tables[entry] = read_file(routing.whole(source))
+                self._room -= size
+            elif not routing.register_in(source):
+                table = read_file(routing.whole(source))
         return *routing.turn(table), entry.state[2]
 
     def take(self, entry: Entry) -> Iterator[Taken]:
@@ -105,7 +155,7 @@ class _Inbox:
                 return
             with source:
                 if entry.path.suffix.lower() != ".ok" and _INDEX not in source.read(16):
-                    self._load(entry.path, source)
+                    self._load(entry.path, source, self._tables.pop(entry, None))
         except (OperationalError, OSError, Unavailable):  # the database or the archive is away: the job is tried again
             raise
         except Refusal as refusal:
@@ -129,12 +179,12 @@ class _Inbox:
         except PermissionError as error:
             raise Refusal(msg("The file cannot be read: {cause}", cause=error.strerror)) from None
 
-    def _load(self, path: PurePath, source: IO[bytes]) -> None:
+    def _load(self, path: PurePath, source: IO[bytes], table: Parsed | None) -> None:
         folders = path.parent.parts
-        fund = self.mandates.filter(fund__code__in=list(filter(str.isascii, folders))).order_by("start").last()
+        fund = funds.mandate_by_id(named[1])[0] if (named := self._fund_in(path)) else None
         day = next((as_date(name) for name in folders if re.fullmatch(r"\d{4}-\d\d-\d\d", name)), None)
         source.seek(0)
-        if register := routing.register_in(source):
+        if table is None and (register := routing.register_in(source)):
             mandate = routing.fund_of(register, fund, self.mandates)
             self._check_register(mandate, register, day)
             loading.load(_ACTOR, mandate, _name(path), source, day)
@@ -149,6 +199,7 @@ class _Inbox:
             day,
             is_trade_list=self.is_managers or TRADE_LISTS in folders,
             inbox=self.organisation,
+            table=table,
         )
         intake.load(_ACTOR, self.received)
 

@@ -20,6 +20,8 @@ class Hold(models.Model):
     #: A fault of the product, and not something to be waited for.
     is_failure = models.BooleanField()
     reasons = models.JSONField()
+    #: Changes with anything that could let the day close. While it stands, the schedule does not try again.
+    circumstances = models.CharField(max_length=64, blank=True, db_default="")
 
     @property
     def problems(self) -> list[Problem]:

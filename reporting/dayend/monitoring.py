@@ -8,7 +8,7 @@ from custody.access.roles import Ability
 from custody.core.calendars import Calendar
 from custody.core.dates import DAY, business_today
 from custody.core.messages import Refusal, msg
-from custody.operations.registry import Kind, Reading, mandate, organisation
+from custody.operations.registry import Kind, Reading, mandate, organisation, part_of_organisation
 from funds.registry import selectors as funds
 from funds.registry.models import EFFECTIVE_STAGES
 from reporting.dayend import inboxes, services
@@ -39,5 +39,8 @@ def _funds() -> Iterator[Reading]:
 KINDS = {
     services.JOB: Kind(msg("Running the day-end"), mandate(Book, "mandate"), Ability.KEEP_BOOKS),
     inboxes.JOB: Kind(msg("Taking in the watched folder"), organisation(), Ability.SEND_FILES),
+    inboxes.PART_JOB: Kind(
+        msg("Taking in the watched folder"), part_of_organisation(inboxes.PARTS), Ability.SEND_FILES
+    ),
 }
 GAUGES = {"funds": _funds}

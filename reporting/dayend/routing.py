@@ -12,7 +12,7 @@ from django.db.models import Q, QuerySet
 
 from accounts.opening.kinds import plain_number
 from accounts.reconciliation.loaders.manager import named_in
-from accounts.valuation.loaders import named_funds
+from accounts.valuation.loaders import named_funds, plainly_named
 from custody.access.actors import System
 from custody.access.models import Organisation
 from custody.access.roles import Side
@@ -112,7 +112,7 @@ def _column(table: Parsed | None, *names: str) -> set[str]:
 def custodians_named(table: Parsed | None, among: QuerySet[Mandate]) -> set[Organisation]:
     """Those of the funds that a file names: by code, in its titles, or by their accounts."""
     if isinstance(table, ValuationTable):
-        named = named_funds(table, list(among))
+        named = named_funds(table, list(among.filter(plainly_named(table)) or among))
     elif codes := _column(table, "fund", "code"):
         named = list(_with_codes(among, codes))
     elif isinstance(table, TrialBalance):

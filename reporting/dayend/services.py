@@ -1,19 +1,19 @@
 """The day-end. Each day is one transaction, so a crash leaves a whole day or none of it."""
 
 import logging
-from collections.abc import Callable, Iterable
-from dataclasses import dataclass, field
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import astuple, dataclass, field
 from datetime import date, timedelta
 
 from django.db import OperationalError, transaction
-from django.db.models import Exists, Max, OuterRef, Q
+from django.db.models import Exists, OuterRef, QuerySet, Subquery
 from django.utils import timezone
 
 from accounts.books import inputs as gathering
 from accounts.books import selectors as books
 from accounts.books import services as posting
 from accounts.books.engine.day import run_day
-from accounts.books.models import Book
+from accounts.books.models import Book, Day
 from accounts.payments import review as payments
 from accounts.reconciliation import services as reconciliation
 from accounts.registration import launch
@@ -23,11 +23,15 @@ from custody.access.actors import Actor, System
 from custody.access.models import Approval
 from custody.access.roles import Ability
 from custody.audit import trail
+from custody.audit.models import Head
 from custody.core.calendars import Calendar
 from custody.core.dates import DAY, business_today
+from custody.core.digests import digest
 from custody.core.messages import Problem, Refusal, msg, refuse_any
 from custody.runtime import jobs
+from custody.runtime.compiled import compiled, first_of
 from funds.intake.models import SourceFile
+from funds.market.models import Edition
 from funds.registry import selectors as funds
 from funds.registry import services as registry
 from funds.registry.models import EFFECTIVE_STAGES
@@ -93,17 +97,28 @@ def run(actor: Actor, book: Book, through: date, progress: Callable[[date], obje
     return outcome
 
 
+@compiled
+def _hold_of(book: Book) -> QuerySet[Hold]:
+    return Hold.objects.filter(book=book)
+
+
+@compiled
+def _book(pk: int) -> QuerySet[Book]:
+    return Book.objects.filter(pk=pk).select_related("mandate__fund", "mandate__organisation")
+
+
 @transaction.atomic
 def _close_next(actor: Actor, book: Book, through: date, calendar: Calendar, outcome: Outcome) -> date | None:
     registry.lock_fund(book.mandate)
-    day = books.closed_through(book) + DAY
+    last, held = books.closed_through(book), first_of(_hold_of(book))
+    day = last + DAY
     try:
         with transaction.atomic():
-            before = books.state_before(book)
-            if (following := next_day(book, before.date, calendar, through)) is None:
-                Hold.objects.filter(book=book, date__lte=through).delete()  # the calendar has changed since
+            if (following := next_day(book, last, calendar, through)) is None:
+                if held and held.date <= through:  # the calendar has changed since
+                    held.delete()
                 return None
-            day = following
+            day, before = following, books.state_before(book)
             inputs = sources.without_waived_fee(book, day, gathering.gather(book, before, day, calendar))
             refuse_any(launch.obstacles_to_closing(book.mandate, day, inputs.flows))
             refuse_any(sources.awaited(book, before, day, inputs))
@@ -111,7 +126,8 @@ def _close_next(actor: Actor, book: Book, through: date, calendar: Calendar, out
             reviews.day_closed(actor, closed)
             limits.day_closed(actor, closed, calendar)
             payments.day_closed(actor, closed)
-            Hold.objects.filter(book=book).delete()
+            if held:
+                held.delete()
             return day
     except Refusal as refusal:
         outcome.problems, failed = refusal.problems, False
@@ -135,6 +151,18 @@ def _hold(actor: Actor, book: Book, day: date, problems: list[Problem], failed: 
         trail.record(
             actor, "dayend.failed" if failed else "dayend.waiting", book.mandate.scope, date=day, reasons=len(problems)
         )
+    Hold.objects.filter(book=book).update(circumstances=_circumstances([book])[book])
+
+
+def _circumstances(held: Sequence[Book]) -> dict[Book, str]:
+    """A change to a fund moves its audit trail, and one to market data its edition. The hour stands for the rest."""
+    heads = dict(Head.objects.filter(scope__among=[b.mandate.scope for b in held]).values_list("scope", "hash"))
+    editions = dict(Edition.objects.values_list("custodian", "mark"))
+    common = [business_today(), timezone.now().hour, *map(sorted, astuple(funds.calendar()))]
+    return {
+        book: digest([heads.get(book.mandate.scope), str(editions.get(book.mandate.organisation_id)), common])
+        for book in held
+    }
 
 
 @transaction.atomic
@@ -150,7 +178,7 @@ def replay(approval: Approval, book: Book, first: date) -> None:
 
 
 def run_job(book_id: int) -> None:
-    book = Book.objects.select_related("mandate__fund", "mandate__organisation").get(pk=book_id)
+    (book,) = _book(book_id)
     run(System.SCHEDULER, book, business_today())
 
 
@@ -164,10 +192,18 @@ def schedule() -> None:
         .exclude(pk__in=queued)
         .select_related("mandate__fund")
     )
-    held = set(Hold.objects.values_list("book", flat=True))
-    for book in idle.annotate(last=Max("days__date", filter=Q(days__reversal=None))):
-        if book.pk in held or _is_behind(book, book.last or book.mandate.start - DAY, calendar, today):
-            jobs.request(JOB, book.pk)
+    holds = {hold.book_id: hold for hold in Hold.objects.defer("reasons")}
+    last = Day.objects.filter(book=OuterRef("pk"), reversal=None).order_by("-date").values("date")[:1]
+    found = list(idle.annotate(last=Subquery(last)))
+    now = _circumstances([book for book in found if book.pk in holds])
+    with transaction.atomic():
+        for book in found:
+            if hold := holds.get(book.pk):
+                is_due = hold.is_failure or hold.circumstances != now[book]
+            else:
+                is_due = _is_behind(book, book.last or book.mandate.start - DAY, calendar, today)
+            if is_due:
+                jobs.request(JOB, book.pk)
 
 
 def _is_behind(book: Book, last: date, calendar: Calendar, today: date) -> bool:

@@ -17,6 +17,7 @@ from custody.access.roles import Ability
 from custody.core.dates import DAY
 from custody.core.messages import Refusal, msg
 from custody.core.money import ZERO
+from custody.runtime.compiled import compiled
 from funds.holders import selectors as holders
 from funds.holders.models import Snapshot
 from funds.registry import selectors as funds
@@ -38,9 +39,13 @@ def visible(user: User) -> QuerySet[Distribution]:
 
 def payouts_of(book: Book) -> list[Payout]:
     """A side pocket makes no distribution."""
-    parts = Part.objects.filter(distribution__mandate=book.mandate_id, distribution__status__in=Distribution.IN_FORCE)
-    found = parts.select_related("distribution").order_by("distribution__ex_date", "pk")
-    return [part.payout for part in found] if book.name == Book.MAIN else []
+    return [part.payout for part in _parts_in_force(book.mandate_id)] if book.name == Book.MAIN else []
+
+
+@compiled
+def _parts_in_force(mandate: int) -> QuerySet[Part]:
+    parts = Part.objects.filter(distribution__mandate=mandate, distribution__status__in=Distribution.IN_FORCE)
+    return parts.select_related("distribution").order_by("distribution__ex_date", "pk")
 
 
 def terms_for(mandate: Mandate, day: date) -> Distributions:

@@ -4,19 +4,20 @@ from collections.abc import Iterator
 from datetime import date
 from typing import Any
 
-from django.db.models import Max, Min, Q
+from django.db.models import Q, QuerySet
 
 from custody.access.actors import Actor
 from custody.access.roles import Ability, Side
 from custody.audit import trail
 from custody.core.dates import business_today
 from custody.core.messages import Message, msg
+from custody.runtime.compiled import compiled
 from funds.duties import calendar
 from funds.duties import services as duties
 from funds.registry import selectors as funds
 from funds.registry.models import Mandate
 from funds.terms.parts import joined
-from reporting.supervision.models import Case
+from reporting.supervision.models import Assessment, Case
 from reporting.supervision.rules.episodes import Episode, trace
 
 #: What each side's staff need in order to act in a case.
@@ -33,23 +34,44 @@ def other_side(side: str) -> str:
     return Side.MANAGER if side == Side.CUSTODIAN else Side.CUSTODIAN
 
 
+def _known(mandate: Mandate, across: str, last: date) -> QuerySet[Assessment]:
+    found = Assessment.objects.filter(mandate=mandate, across=across, findings__isnull=False, date__lte=last)
+    return found.order_by("date")
+
+
+@compiled
+def _pending(mandate: Mandate, across: str, last: date) -> QuerySet[Assessment, tuple[date, bool]]:
+    return _known(mandate, across, last).filter(Q(is_traced=False) | Q(is_stale=True)).values_list("date", "is_stale")
+
+
+@compiled
+def _findings(mandate: Mandate, across: str, first: date, last: date) -> QuerySet[Assessment, tuple[date, Any]]:
+    return _known(mandate, across, last).filter(date__gte=first).values_list("date", "findings")
+
+
+@compiled
+def _cases_since(mandate: Mandate, across: str, day: date) -> QuerySet[Case]:
+    """Those that stand, and those that were seen or cured on the day or later."""
+    standing = Q(cured_on=None, is_incident=False, is_withdrawn=False)
+    found = Case.objects.filter(mandate=mandate, source=across).order_by("pk")
+    return found.filter(standing | Q(seen_on__gte=day) | Q(cured_on__gte=day))
+
+
 def follow(actor: Actor, mandate: Mandate, across: str) -> None:
     """New days carry the open cases on. Changed days are gone over from the start, once none is left to work out."""
-    known = mandate.assessments.filter(across=across, findings__isnull=False)
-    known = known.filter(date__lte=mandate.fund.ended or date.max)  # a liquidation sells all, whatever the limits
-    first = known.filter(is_traced=False).aggregate(first=Min("date"))["first"]
-    if first is None or known.filter(is_stale=True).exists():
+    last = mandate.fund.ended or date.max  # a liquidation sells all, whatever the limits
+    pending = _pending(mandate, across, last)
+    if not pending or any(is_stale for _, is_stale in pending):
         return
-    cases = mandate.cases.filter(source=across).order_by("pk")
-    marks = cases.aggregate(seen=Max("seen_on"), cured=Max("cured_on"))
-    is_new = not known.filter(is_traced=True, date__gt=first).exists() and all(
-        not d or d < first for d in marks.values()
-    )
-    if is_new:
-        known, cases = known.filter(date__gte=first), cases.filter(cured_on=None, is_incident=False, is_withdrawn=False)
-    stored = list(cases)
+    first = pending[0][0]
+    days, stored = _findings(mandate, across, first, last), _cases_since(mandate, across, first)
+    is_new = len(days) == len(pending) and all(max(c.seen_on, c.cured_on or date.min) < first for c in stored)
+    if not is_new:
+        days = _findings(mandate, across, date.min, last)
+        stored = list(mandate.cases.filter(source=across).order_by("pk"))
+    for each in stored:
+        each.mandate = mandate
     standing = [Episode(c.opened, c.first, c.active_on, c.seen_on, c.latest) for c in stored if is_new]
-    days: Any = known.order_by("date").values_list("date", "findings")
     changed = []
     for episode in trace(standing, days):
         if case := _match(episode, stored):
@@ -58,7 +80,9 @@ def follow(actor: Actor, mandate: Mandate, across: str) -> None:
         else:
             _open(actor, mandate, source=across, **_fields(episode))
     changed += [_update(actor, case, {"is_withdrawn": True}, is_correction=True) for case in stored]
-    known.filter(is_traced=False).update(is_traced=True)
+    Assessment.objects.filter(mandate=mandate, across=across, date__among=[d for d, _ in pending]).update(
+        is_traced=True
+    )
     if any(changed):
         calendar.refresh(actor, mandate)
 

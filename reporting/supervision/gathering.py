@@ -6,13 +6,17 @@ from contextlib import suppress
 from dataclasses import replace
 from datetime import date
 from decimal import Decimal
+from functools import partial
 from itertools import islice
+from operator import attrgetter
 from typing import Any
+
+from django.db.models import QuerySet
 
 from accounts.books import inputs
 from accounts.books import selectors as books
 from accounts.books.engine import gauges
-from accounts.books.models import Book, Day, Flow, Placement, Trade
+from accounts.books.models import Book, Day, Placement, Trade
 from accounts.money import selectors as money
 from accounts.valuation.rules.statement import of_books
 from custody.access.models import Organisation
@@ -23,14 +27,17 @@ from custody.core.dates import DAY
 from custody.core.deadlines import last_working_day
 from custody.core.messages import Refusal
 from custody.core.money import total
-from custody.core.securities import AssetClass
+from custody.core.securities import AssetClass, asset_class_of
 from custody.core.text import party_key
 from custody.formats.facts import in_other_columns
+from custody.runtime.compiled import compiled
 from funds.market import selectors as market
+from funds.market.editions import remembered
 from funds.market.facts import facts_on
 from funds.market.models import Security
 from funds.registry import selectors as funds
 from funds.registry.models import Mandate
+from reporting.supervision.models import LISTS, Consent, NameList
 from reporting.supervision.rules import building, periods, reference
 from reporting.supervision.rules.building import Builder, amount_of
 from reporting.supervision.rules.lists import Allowance, Lists
@@ -62,41 +69,75 @@ def reference_on(
     custodian: Organisation, day: date, codes: Collection[str], banks: Iterable[str]
 ) -> reference.Reference:
     """With the other listings of the companies whose stock is among them."""
-    rows = market.securities(custodian, codes)
-    if companies := {row.issuer for row in rows.values() if row.issuer and row.asset_class == AssetClass.STOCK}:
-        others = (
-            Security.objects.current().filter(custodian=custodian, issuer__in=companies).exclude(security__in=codes)
-        )
-        rows |= {row.security: row for row in others if row.asset_class == AssetClass.STOCK}
-    dated = facts_on(custodian, rows, day)
-    known = {code: _security(row) for code, row in rows.items()}
-    known |= {code: known[code]._replace(facts={**known[code].facts, **facts}) for code, facts in dated.items()}
-    named = (name for each in known.values() for name in (each.issuer, each.facts.get("originator")))
+    read = partial(remembered, custodian, ("reference", day), read=partial(_read_securities, custodian, day))
+    known = read(codes)
+    if stocks := [code for code, each in known.items() if each.asset_class == AssetClass.STOCK]:
+        companies = {row.issuer for row in market.securities(custodian, stocks).values() if row.issuer}
+        listings = remembered(custodian, "listings", companies, partial(_listings, custodian))
+        known |= read([code for own in listings.values() for code in own])
+    named = {name for each in known.values() for name in (each.issuer, each.facts.get("originator"))}
     return reference.Reference(known, facts_on(custodian, {party_key(n) for n in (*named, *banks) if n}, day))
+
+
+def _read_securities(custodian: Organisation, day: date, codes: Collection[str]) -> dict[str, reference.Security]:
+    known = {code: _security(row) for code, row in market.securities(custodian, codes).items()}
+    dated = facts_on(custodian, known, day)
+    return known | {code: known[code]._replace(facts={**known[code].facts, **facts}) for code, facts in dated.items()}
+
+
+def _listings(custodian: Organisation, companies: Collection[str]) -> dict[str, list[str]]:
+    found = defaultdict(list)
+    rows = Security.objects.current().filter(custodian=custodian, issuer__among=companies)
+    for company, code, category in rows.values_list("issuer", "security", "category"):
+        if asset_class_of(category) == AssetClass.STOCK:
+            found[company].append(code)
+    return found
 
 
 def _with_resets(
     custodian: Organisation, known: Mapping[str, reference.Security], day: date
 ) -> dict[str, reference.Security]:
     """A floater's next reset as the books have it, so that both give one average term."""
-    bonds = inputs.with_next_resets(custodian, inputs.securities_on(custodian, known, day), day)
+    bonds = inputs.dated_securities(custodian, known, day)
     resets = {code: {"floating": True, "reset_date": b.next_reset} for code, b in bonds.items() if b.next_reset}
-    return {code: each._replace(facts={**each.facts, **resets.get(code, {})}) for code, each in known.items()}
+    return {**known, **{code: known[code]._replace(facts={**known[code].facts, **new}) for code, new in resets.items()}}
+
+
+@compiled
+def _trades(book: Book, first: date, last: date) -> QuerySet[Trade, Any]:
+    trades = Trade.objects.current().filter(book=book, trade_date__range=(first, last))
+    return trades.order_by("trade_date", "pk").values_list(*building.Trade._fields)
+
+
+@compiled
+def _placements(book: Book, first: date, last: date) -> QuerySet[Placement, Any]:
+    placements = Placement.objects.current().filter(book=book, start_date__range=(first, last))
+    return placements.order_by("pk").values_list(*building.Placement._fields)
 
 
 def deals_between(book: Book, first: date, last: date) -> list[DealRow]:
-    trades = Trade.objects.current().filter(book=book, trade_date__range=(first, last)).order_by("trade_date", "pk")
-    placements = Placement.objects.current().filter(book=book, start_date__range=(first, last)).order_by("pk")
     return [
-        *map(building.Trade._make, trades.values_list(*building.Trade._fields)),
-        *map(building.Placement._make, placements.values_list(*building.Placement._fields)),
+        *map(building.Trade._make, _trades(book, first, last)),
+        *map(building.Placement._make, _placements(book, first, last)),
     ]
+
+
+@compiled
+def _consents(mandate: int, day: date) -> QuerySet[Consent]:
+    return Consent.objects.filter(mandate=mandate, in_force_from__lte=day, last__gte=day).order_by("pk")
+
+
+@compiled
+def _lists_in_force(mandate: Mandate, day: date, kinds: Collection[str]) -> QuerySet[NameList, tuple[str, str, Any]]:
+    found = NameList.objects.filter(mandate=mandate, in_force_from__lte=day, kind__among=kinds)
+    latest = found.order_by("kind", "side", "-in_force_from", "-pk").distinct("kind", "side")
+    return latest.values_list("kind", "side", "entries")
 
 
 def _allowances(book: Book, day: date, before: date) -> list[Allowance]:
     """Less what deals before the given day have used."""
     found = []
-    for consent in book.mandate.consents.filter(in_force_from__lte=day, last__gte=day).order_by("pk"):
+    for consent in _consents(book.mandate_id, day):
         assert consent.in_force_from
         earlier = deals_between(book, consent.in_force_from, before - DAY)
         traded = {row.security for row in earlier if isinstance(row, building.Trade)}
@@ -126,10 +167,8 @@ class Reader:
         self.manager = funds.manager_on(self.mandate, self.day)
         self.first = closed.date + DAY if on else closed.since + DAY
         self.rows = [] if closed.is_opening and not on else deals_between(self.book, self.first, self.day)
-        standing = Placement.objects.current().filter(
-            book=self.book, start_date__lte=closed.date, maturity_date__gt=closed.date
-        )
-        placed = {row[0]: building.Placement(*row) for row in standing.values_list(*building.Placement._fields)}
+        standing = inputs.placements_running(self.book, closed.date, closed.date)
+        placed = {row.reference: building.Placement(*attrgetter(*building.Placement._fields)(row)) for row in standing}
         dealt = [*self.rows, *extra, *placed.values()]
         codes = {*closed.state.holdings, *(row.security for row in dealt if isinstance(row, building.Trade))}
         banks = {row.counterparty for row in dealt if isinstance(row, building.Placement)}
@@ -140,14 +179,9 @@ class Reader:
 
     def _lists(self, *, has_deals: bool) -> Lists:
         mandate: Mandate = self.mandate
-        in_force = mandate.namelists.filter(in_force_from__lte=self.day).order_by(
-            "kind", "side", "-in_force_from", "-pk"
-        )
-        if not has_deals:
-            in_force = in_force.filter(kind="related_parties")
         entries: dict[str, dict[str, frozenset[str]]] = {}
         sides = set()
-        for kind, side, listed in in_force.distinct("kind", "side").values_list("kind", "side", "entries"):
+        for kind, side, listed in _lists_in_force(mandate, self.day, LISTS if has_deals else ["related_parties"]):
             methods = entries.setdefault(kind, defaultdict(frozenset))
             for name, method in listed:
                 methods[name if kind == "pool" else party_key(name)] |= {method}
@@ -164,7 +198,7 @@ class Reader:
     def held(self) -> Portfolio:
         """What the closed day left, with no deals."""
         state, fund, terms = self.closed.state, self.mandate.fund, self.terms
-        dealing = list(fund.open_periods.values_list("first", "last")) if terms.operation == "periodic_open" else []
+        dealing = funds.open_periods(fund) if terms.operation == "periodic_open" else []
         traits = periods.traits_on(terms, dealing, self.day) | self._redemptions()
         portfolio = self.builder.portfolio(of_books(state, {}), self.calendar, traits, self._unpriced())
         return replace(
@@ -197,8 +231,7 @@ class Reader:
         if not (self.terms.money or any(_REDEEMING.intersection((*each.when, *each.unless)) for each in limits)):
             return set()
         dates = list(islice(self._trading_days(), max(_RUNS)))
-        flows = Flow.objects.current().filter(book=self.book, booking_date__range=(dates[-1], self.closed.date))
-        rows = list(flows.values_list("booking_date", "type", "units"))
+        rows = [(f.booking_date, f.type, f.units) for f in inputs.flows_between(self.book, dates[-1], self.closed.date)]
         units = total(nav.units for nav in self.closed.state.classes.values())
 
         def excess(first: date, percent: int) -> Decimal:
@@ -217,8 +250,8 @@ class Reader:
 
     def _with_money_measures(self, portfolio: Portfolio) -> Portfolio:
         state, dates = self.closed.state, list(islice(self._trading_days(), 2))
-        days = books.days(self.book).filter(date__in=dates).reverse()
-        gaps = [(day.state.gauges.shadow_gap, day.state.net_assets) for day in days if day.state.gauges]
+        states = {day: state if day == state.date else books.state_before(self.book, day + DAY) for day in dates}
+        gaps = [(s.gauges.shadow_gap, s.net_assets) for day, s in states.items() if s.gauges and s.date == day]
         dues = (due for due in state.dues if due.key.account == "3003")
         return replace(
             portfolio,

@@ -6,6 +6,7 @@ from django.db.models import Exists, OuterRef, QuerySet
 
 from accounts.books.models import Book, Day
 from custody.access.roles import Side
+from custody.runtime.compiled import compiled
 from funds.registry.models import EFFECTIVE_STAGES, Mandate
 
 
@@ -22,9 +23,19 @@ def members(custodian: int, manager: int, day: date) -> QuerySet[Mandate]:
     return found.filter(~Exists(opened_later), fund__stage__in=EFFECTIVE_STAGES).exclude(fund__ended__lt=day)
 
 
-def is_complete(custodian: int, manager: int, day: date) -> bool:
+@compiled
+def first_two(custodian: int, manager: int, day: date) -> QuerySet[Mandate, int]:
+    return members(custodian, manager, day).values_list("pk", flat=True)[:2]
+
+
+@compiled
+def _one_behind(custodian: int, manager: int, day: date) -> QuerySet[Mandate, int]:
     has_closed = Exists(_closed().filter(book__mandate=OuterRef("pk"), date__gte=day))
-    return not members(custodian, manager, day).filter(~has_closed).exists()
+    return members(custodian, manager, day).filter(~has_closed).values_list("pk", flat=True)[:1]
+
+
+def is_complete(custodian: int, manager: int, day: date) -> bool:
+    return not _one_behind(custodian, manager, day)
 
 
 def days_of(custodian: int, manager: int, day: date) -> list[Day]:

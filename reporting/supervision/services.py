@@ -7,11 +7,13 @@ from django.db import transaction
 from django.db.models import QuerySet
 
 from accounts.books import selectors as books
-from accounts.books.models import Day
+from accounts.books.models import Book, Day
 from custody.access.actors import Actor, System
 from custody.audit import trail
 from custody.core.calendars import Calendar
-from custody.core.digests import digest, jsonable
+from custody.core.dates import DAY
+from custody.core.digests import digest
+from custody.runtime.compiled import compiled, first_of
 from funds.registry import selectors as funds
 from funds.registry import services as registry
 from funds.registry.models import Mandate
@@ -38,7 +40,7 @@ def _store(actor: Actor, reader: Reader, fund: Measurer, pool: Pool | None) -> N
     values = {
         "manager_id": reader.manager.organisation_id,
         "results": {result.heading.key: [place, result.to_json()] for place, _, result in judged},
-        "positions": {} if pool else jsonable({p.code: [p.name, p.quantity, p.value] for p in positions}),
+        "positions": {} if pool else {p.code: [p.name, f"{p.quantity:f}", f"{p.value:f}"] for p in positions},
         "counts": results.counts(own),
         "findings": episodes.findings(own),
         "is_stale": False,
@@ -60,7 +62,7 @@ def _assess(actor: Actor, day: Day, calendar: Calendar) -> None:
     reader = Reader(day, calendar)
     mandate, manager, fund = reader.mandate, reader.manager.organisation_id, Measurer(reader.portfolio())
     _store(actor, reader, fund, None)
-    if list(pools.members(mandate.organisation_id, manager, day.date).values_list("pk", flat=True)[:2]) == [mandate.pk]:
+    if pools.first_two(mandate.organisation_id, manager, day.date) == [mandate.pk]:
         _store(actor, reader, fund, Pool([fund]))
         cases.follow(actor, mandate, MANAGER)
     else:
@@ -71,7 +73,8 @@ def _assess(actor: Actor, day: Day, calendar: Calendar) -> None:
 def day_closed(actor: Actor, day: Day, calendar: Calendar) -> None:
     """In the day's own transaction."""
     mandate = day.book.mandate
-    if mandate.assessments.filter(date__gt=day.since, date__lt=day.date).delete()[0]:  # no longer valuation days
+    has_gap = day.date - day.since > DAY  # whose days may once have been valuation days
+    if has_gap and mandate.assessments.filter(date__gt=day.since, date__lt=day.date).delete()[0]:
         mandate.assessments.filter(date=day.since).update(is_traced=False)
     _assess(actor, day, calendar)
 
@@ -80,30 +83,52 @@ def _stale(across: str) -> QuerySet[Assessment]:
     return Assessment.objects.filter(is_stale=True, across=across).order_by("date")
 
 
+@compiled
+def _next_stale(mandate: Mandate) -> QuerySet[Day]:
+    stale = _stale(FUND).filter(mandate=mandate).values("date")
+    return Day.objects.filter(book__mandate=mandate, book__name=Book.MAIN, reversal=None, date__in=stale).order_by(
+        "date"
+    )[:1]
+
+
+@compiled
+def _awaited_managers(mandate: Mandate) -> QuerySet[Assessment, int]:
+    return _stale(MANAGER).filter(mandate=mandate).order_by().values_list("manager", flat=True).distinct()
+
+
+def _waiting(custodian: int, manager: int) -> QuerySet[Assessment]:
+    return _stale(MANAGER).filter(manager=manager, mandate__organisation=custodian)
+
+
+@compiled
+def _first_waiting(custodian: int, manager: int) -> QuerySet[Assessment, date]:
+    return _waiting(custodian, manager).values_list("date", flat=True)[:1]
+
+
 def catch_up(actor: Actor, mandate: Mandate) -> None:
     """Works out all that is stale and can be, each day in a transaction of its own."""
-    calendar, book = funds.calendar(), books.book_of(mandate)
-    stale = books.days(book).filter(date__in=_stale(FUND).filter(mandate=mandate).values("date"))
-    while stale.exists():
+    calendar = funds.calendar()
+    while _next_stale(mandate):
         with transaction.atomic():
             registry.lock_fund(mandate)
-            if day := stale.first():
+            if day := first_of(_next_stale(mandate)):
+                day.book = books.book_of(mandate)
                 _assess(actor, day, calendar)
-    for manager in _stale(MANAGER).filter(mandate=mandate).order_by().values_list("manager", flat=True).distinct():
+    for manager in _awaited_managers(mandate):
         while _pool_next(actor, mandate.organisation_id, manager, calendar):
             pass
 
 
 def _pool_next(actor: Actor, custodian: int, manager: int, calendar: Calendar) -> bool:
     """The earliest day that waits. Asking before locking keeps the funds that are still closing from queueing here."""
-    waiting = _stale(MANAGER).filter(manager=manager, mandate__organisation=custodian)
-    day = waiting.values_list("date", flat=True).first()
+    day = first_of(_first_waiting(custodian, manager))
     if day is None or not pools.is_complete(custodian, manager, day):
         return False
+    waiting = _waiting(custodian, manager)
     with transaction.atomic():
         involved = {
             *pools.members(custodian, manager, day),
-            *(row.mandate for row in waiting.filter(date=day).only("mandate")),
+            *Mandate.objects.filter(pk__in=waiting.filter(date=day).values("mandate")),
         }
         registry.lock(custodian, involved)
         if waiting.filter(date=day).exists() and pools.is_complete(custodian, manager, day):

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from dataclasses import replace
 from datetime import date
 from decimal import Decimal
+from functools import lru_cache
 from itertools import pairwise
 
 from accounts.books.engine.records import FACE, Security
@@ -19,6 +20,7 @@ def has_terms(bond: Security) -> bool:
     return bond.maturity_date is not None and 0 in (bond.coupon_rate, bond.coupons_per_year)
 
 
+@lru_cache(maxsize=16384)  # many funds hold one bond
 def _period(start: date, per_year: int, day: date) -> tuple[int, date, date]:
     """How many periods have ended by the day, and the first day of this period and of the next."""
     step = 12 // per_year
@@ -36,6 +38,8 @@ def next_coupon_date(bond: Security, day: date) -> date | None:
 
 def _rate_days(bond: Security, first: date, last: date, *, without_leap_days: bool = False) -> Decimal:
     """The coupon of a whole year, added up over the days from the first to the last."""
+    if not bond.resets and not bond.repayments:
+        return bond.rate_on(first) * ((last - first).days + 1 - (leap_days(first, last) if without_leap_days else 0))
     changes = sorted({day for day, _ in (*bond.resets, *bond.repayments) if first < day <= last})
     edges = [first, *changes, last + DAY]
     return total(

@@ -2,6 +2,7 @@
 
 import re
 from decimal import Decimal
+from functools import lru_cache
 
 from accounts.books.engine.chart import COST, GAIN, Key
 from accounts.books.engine.ledger import Ledger
@@ -54,6 +55,7 @@ def _own_funds(ledger: Ledger, fee: Fee) -> Decimal:
     return value
 
 
+@lru_cache(maxsize=1024)
 def _company(name: str) -> str:
     """中信银行 and 中信银行股份有限公司 are one company, and so are 华安基金 and 华安基金管理有限公司."""
     return re.sub(r"(管理)?(股份)?(有限)?(责任)?(公司)?$", "", fold(name))

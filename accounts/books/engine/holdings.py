@@ -184,7 +184,7 @@ def _is_quoted_by_income(fund: Security, latest: Quote | None) -> bool:
 def revalue(ledger: Ledger) -> dict[str, Mark]:
     """Brings each holding's interest and gain to what they are today, and clears what sold ones left behind."""
     marks = {}
-    targets = {key: ledger.bring_to(key, ZERO) for key in ledger.balances if key.is_holding and key.detail != COST}
+    targets: dict[Key, Line] = {}
     for security, quantity in ledger.held():
         if mark := _mark(ledger, security, quantity):
             marks[security.code] = mark
@@ -192,12 +192,17 @@ def revalue(ledger: Ledger) -> dict[str, Mark]:
             if security.code in ledger.lots:  # its price is only the shadow price
                 targets[security.key(AMORTISED)], gain = lots.amortise(ledger, security), ZERO
             interest = fen(quantity * mark.accrued)
-            targets[security.key(GAIN)] = ledger.bring_to(security.key(GAIN), gain, mark.source)
-            targets[security.key(INTEREST)] = ledger.bring_to(security.key(INTEREST), interest, security.source)
+            for detail, target, source in ((GAIN, gain, mark.source), (INTEREST, interest, security.source)):
+                key = security.key(detail)
+                targets[key] = ledger.bring_to(key, target, source)
     for key in ledger.balances:
-        if key.is_holding and key.detail == COST and not ledger.quantity(key):
+        if key in targets or not key.is_holding:
+            continue
+        if key.detail != COST:
+            targets[key] = ledger.bring_to(key, ZERO)
+        elif not ledger.quantity(key):
             ledger.problems["cost", key] = msg("{code} has a cost but no quantity.", code=key.subject)
-    lines = [line for _, line in sorted(targets.items())]
+    lines = [targets[key] for key in sorted(targets)]
     ledger.post("interest", "", [line for line in lines if line.key.detail == INTEREST], COUPON)
     ledger.post("amortisation", "", [line for line in lines if line.key.detail == AMORTISED], COUPON)
     ledger.post("valuation", "", [line for line in lines if line.key.detail == GAIN], FAIR_VALUE)

@@ -3,6 +3,7 @@
 from collections.abc import Iterable
 from datetime import date
 from decimal import Decimal
+from functools import cache
 
 from accounts.books.engine.chart import BANK, Key
 from accounts.books.engine.measures import Tax
@@ -62,6 +63,7 @@ class Ledger:
     def __init__(self, before: State, inputs: Inputs) -> None:
         self.before, self.inputs = before, inputs
         self.today: date = before.date
+        self._terms_on = cache(inputs.terms_on)
         self.balances, self.quantities = dict(before.balances), dict(before.quantities)
         self.dues, self.lots = list(before.dues), dict(before.lots)
         self.memos = dict(before.memos)
@@ -73,7 +75,7 @@ class Ledger:
 
     @property
     def terms(self) -> Terms:
-        return self.inputs.terms_on(self.today)
+        return self._terms_on(self.today)
 
     @property
     def tax(self) -> Tax | None:
@@ -98,17 +100,20 @@ class Ledger:
         kept = list(lines)
         if rest:
             kept.append(Line(rest, -total(line.amount for line in kept)))
-        kept = [line._replace(source=line.source or source) for line in kept if line.amount or line.quantity]
+        kept = [line for line in kept if line.amount or line.quantity]
+        if source:
+            kept = [Line(key, amount, quantity, own or source) for key, amount, quantity, own in kept]
         if total(line.amount for line in kept) or any(line.amount != fen(line.amount) for line in kept):
             raise ArithmeticError(f"The entry {kind} {reference} does not balance to the fen.")
         for line in kept:
             _add(self.balances, line.key, line.amount)
-            _add(self.quantities, line.key, line.quantity)
+            if line.quantity:
+                _add(self.quantities, line.key, line.quantity)
         if kept:
             self.entries.append(Entry(self.today, kind, reference, kept))
 
     def bring_to(self, key: Key, target: Decimal, source: Source | None = None) -> Line:
-        return Line(key, target - self.balance(key), source=source)
+        return Line(key, target - self.balances.get(key, ZERO), ZERO, source)
 
     def owe(self, day: date, key: Key, amount: Decimal, reference: str, source: Source | None) -> Line:
         """The line that puts money in waiting. It reaches the bank on the day."""

@@ -83,7 +83,7 @@ class Security:
         return max(FACE - self.issue_price, ZERO) if is_known and self.issue_price else ZERO
 
     def outstanding_on(self, day: datetime.date) -> Decimal:
-        return FACE - total(amount for paid, amount in self.repayments if paid <= day)
+        return FACE - (total(amount for paid, amount in self.repayments if paid <= day) if self.repayments else ZERO)
 
     def face_on(self, day: datetime.date) -> Decimal:
         """What is still to be repaid of a unit, apart from its interest."""
@@ -258,6 +258,8 @@ class Inputs:
 
     def in_force(self, kind: type[M], day: datetime.date, subject: str = "") -> M | None:
         """Of several that cover the day, the one that began last."""
+        if not self.measures:
+            return None
         found = (each for each in reversed(self.measures_of(kind)) if each.subject == subject and each.covers(day))
         return next(found, None)
 

@@ -4,6 +4,7 @@ import datetime
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from decimal import Decimal
+from functools import cached_property
 from typing import Any, NamedTuple, Self
 
 from accounts.books.engine.chart import COST, SHORT, Key
@@ -43,10 +44,10 @@ class Mark(NamedTuple):
 
     @classmethod
     def from_json(cls, data: Sequence[Any]) -> Self:
-        filled: Sequence[Any] = (*data, "", None)
-        price, day, accrued, source, basis, quoted = filled[:6]
-        dated = Decimal(price), datetime.date.fromisoformat(day)
-        return cls(*dated, Decimal(accrued), source and Source(*source), basis, quoted and Decimal(quoted))
+        price, day, accrued, source = data[:4]
+        basis, quoted = data[4:] or ("", None)
+        dated, row = datetime.date.fromisoformat(day), source and Source(*source)
+        return cls(Decimal(price), dated, Decimal(accrued), row, basis, quoted and Decimal(quoted))
 
 
 class ClassNav(NamedTuple):
@@ -134,8 +135,9 @@ class State:
     #: The same day of each side pocket. They are stored in their own books.
     pockets: Mapping[str, tuple[Sequence[Entry], "State"]] = field(default_factory=dict, compare=False)
 
-    @property
+    @cached_property
     def net_assets(self) -> Decimal:
+        """The month's close, which may still reach the balances of a new state, does not change it."""
         return net_assets(self.balances)
 
     @property
@@ -182,8 +184,8 @@ class State:
         day = datetime.date.fromisoformat
         return cls(
             date,
-            {Key(*key): Decimal(amount) for *key, amount in data["balances"]},
-            {Key(*key): Decimal(quantity) for *key, quantity in data["quantities"]},
+            {Key(a, d, s): Decimal(amount) for a, d, s, amount in data["balances"]},
+            {Key(a, d, s): Decimal(quantity) for a, d, s, quantity in data["quantities"]},
             [Due(day(d), Key(*key), Decimal(a), name, s and Source(*s)) for d, key, a, name, s in data["dues"]],
             {code: Mark.from_json(mark) for code, mark in data["marks"].items()},
             {n: ClassNav(Decimal(a), Decimal(u), v and Decimal(v), Decimal(g)) for n, a, u, v, g in data["classes"]},

@@ -20,6 +20,7 @@ from custody.formats import layouts
 from custody.formats.depositories import CLEARED_TRADES
 from custody.formats.registrar import CONFIRMATIONS
 from custody.formats.tables import Layout, PlainTable, Record
+from custody.runtime.compiled import compiled
 from funds.intake import plans
 from funds.intake.plans import Context, Plan
 from funds.intake.rows import Change, Fault
@@ -46,6 +47,10 @@ class Route(NamedTuple):
         if self.model is Trade:
             return get(self.dated_by), get("security")[-2:]
         return (date.min, "") if get("type") == "initial" else (get(self.dated_by), "")
+
+    def near(self, rows: QuerySet[Any], others: Sequence[Any]) -> QuerySet[Any]:
+        """No fewer than share a batch with the others, found without reading the fund's whole history."""
+        return rows.filter(**{f"{self.dated_by}__gte": min(self.batch(each)[0] for each in others)})
 
     def batches(self, rows: QuerySet[Any]) -> set[tuple[date, str]]:
         named_by = "security" if self.model is Trade else "type"
@@ -103,20 +108,27 @@ def book(plan: Plan, context: Context, read: PlainTable, route: Route) -> None:
 
 def cleared_sales(book: Book) -> set[str]:
     """ChinaClear has settled these, so a plain table's row for one stands even if it sells more than is held."""
-    exchanges, since = (feeds.TRADES["SH"], feeds.TRADES["SZ"]), books.closed_through(book)
-    sales = Advice.objects.current().filter(mandate=book.mandate, feed__in=exchanges, date__gt=since, quantity__lt=0)
-    return set(sales.values_list("reference", flat=True))
+    return set(_exchange_sales(book.mandate_id, books.closed_through(book)))
+
+
+@compiled
+def _exchange_sales(mandate: int, since: date) -> QuerySet[Advice, str]:
+    exchanges = feeds.TRADES["SH"], feeds.TRADES["SZ"]
+    sales = Advice.objects.current().filter(mandate=mandate, feed__in=exchanges, date__gt=since, quantity__lt=0)
+    return sales.values_list("reference", flat=True)
 
 
 def doubled(changes: Sequence[Change[Any]]) -> Iterator[Fault]:
     """A plain table's new rows, for a day that was booked from the outside source, would book it twice."""
     booked: dict[Book, set[tuple[date, str]]] = {}
-    for row in (change.new for change in changes if change.new and not change.old):
+    rows = [change.new for change in changes if change.new and not change.old]
+    for row in rows:
         route = TRADES if isinstance(row, Trade) else FLOWS if isinstance(row, Flow) else None
         if route is None or row.source.kind == route.outside.kind:
             return
         if row.book not in booked:
-            booked[row.book] = route.batches(route.rows(row.book).filter(source__kind=route.outside.kind))
+            outside = route.rows(row.book).filter(source__kind=route.outside.kind)
+            booked[row.book] = route.batches(route.near(outside, [each for each in rows if each.book == row.book]))
         if route.batch(row) in booked[row.book]:
             cause = msg(
                 "{day} was booked from another source ({source}), so this row may be there already. "

@@ -14,7 +14,7 @@ from custody.core.money import ZERO, round_to, total
 from custody.formats.valuation import ValuationTable
 
 
-@dataclass(frozen=True)
+@dataclass(slots=True, unsafe_hash=True)  # not frozen, which would treble the cost of making one
 class Holding:
     security: str
     name: str
@@ -99,16 +99,16 @@ def remapped(ours: Statement, saved: SavedMapping) -> Statement:
 
 
 def of_books(state: State, names: Mapping[str, str]) -> Statement:
-    holdings = []
-    for key, quantity in sorted(state.quantities.items()):
-        if key.detail == COST:
-            parts = (state.balances.get(key._replace(detail=d), ZERO) for d in (COST, AMORTISED, GAIN, INTEREST))
-            (cost, amortised, gain, interest), code, mark = parts, key.subject, state.marks[key.subject]
+    holdings, balance = [], state.balances.get
+    for (account, detail, code), quantity in sorted(state.quantities.items()):
+        if detail == COST:
+            parts = [balance(Key(account, each, code), ZERO) for each in (COST, AMORTISED, GAIN, INTEREST)]
+            (cost, amortised, gain, interest), mark = parts, state.marks[code]
             value = cost + amortised + gain
             price = round_to(value / quantity, 14) if code in state.lots else mark.price
             figures = cost + amortised, price, value, interest, mark.accrued
-            holdings.append(Holding(code, names.get(code, code), key.account, quantity, *figures, amortised=amortised))
-    others = (key for key in sorted(state.balances) if key.counts_in_net_assets and not key.is_holding)
+            holdings.append(Holding(code, names.get(code, code), account, quantity, *figures, amortised=amortised))
+    others = sorted(key for key in state.balances if not key.is_holding and key.counts_in_net_assets)
     classes = {name: ClassFigures(nav.net_assets, nav.units, nav.unit_nav) for name, nav in state.classes.items()}
     for name, earning in state.earnings.items():
         if name in classes:

@@ -80,7 +80,8 @@ class Builder:
         position = self.reference.position(code, value, quantity)
         is_halted = is_unpriced and "stock" in position.kinds and market_of(code) != "HK"  # its holidays differ
         known = {"related": self.lists.is_related(position, self.day)} | ({"suspended": True} if is_halted else {})
-        return replace(position, facts=known | dict(position.facts), interest_share=interest / (value or 1))
+        position.facts, position.interest_share = {**known, **position.facts}, interest / (value or 1)
+        return position
 
     def _placed(self, statement: Statement) -> Iterator[Position]:
         sums: dict[tuple[str, str], dict[Key, Decimal]] = defaultdict(lambda: defaultdict(Decimal))

@@ -13,7 +13,7 @@ CASH = "1002"
 REPO = frozenset(["repo"])
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(slots=True, eq=False)  # not frozen, which would treble the cost of making one
 class Position:
     """A security, a deposit or a repo, or the cash. Where its category is vague it has several possible kinds."""
 

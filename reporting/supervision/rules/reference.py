@@ -6,7 +6,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from datetime import date
 from decimal import Decimal
-from functools import cached_property
+from functools import cached_property, lru_cache
 from typing import Any, NamedTuple
 
 from custody.core.kinds import kinds_of
@@ -67,9 +67,8 @@ class Reference:
             if "issuer_rating" in facts:  # it has no issuer of its own to be rated
                 facts.setdefault("rating", facts["issuer_rating"])
         elif security.asset_class == AssetClass.FUND:
-            words = fold(" ".join([*security.descriptions, security.name]))
-            for name, pattern in _NAMED.items():
-                if (says := bool(pattern.search(words))) or len(kinds) == 1:
+            for name, says in _said(*security.descriptions, security.name):
+                if says or len(kinds) == 1:
                     facts.setdefault(name, says)
         elif party and kinds <= {"stock", "depositary_receipt"}:
             facts = {n: v for n, v in facts.items() if n not in _OF_COMPANY} | self._companies[party_key(party)]
@@ -88,7 +87,13 @@ class Reference:
         """An institution's rating is dated, and so goes before the one that a securities file gave."""
         theirs = self.parties.get(party_key(party), {}) if party else {}
         dated = {"rating_date": own["rating_date"]} if "rating" in own and "rating_date" in own else {}
-        return {name: value for name, value in (own | dict(theirs) | dated).items() if value is not None}
+        return {name: value for name, value in {**own, **theirs, **dated}.items() if value is not None}
+
+
+@lru_cache(maxsize=8192)
+def _said(*texts: str) -> list[tuple[str, bool]]:
+    words = fold(" ".join(texts))
+    return [(name, bool(pattern.search(words))) for name, pattern in _NAMED.items()]
 
 
 def _kinds(security: Security) -> frozenset[str]:

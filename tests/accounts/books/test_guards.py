@@ -5,7 +5,7 @@ from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
 
 import pytest
-from django.db import IntegrityError, connection, transaction
+from django.db import DatabaseError, IntegrityError, connection, transaction
 
 from accounts.books import adjustments, loaders, verification
 from accounts.books.models import Trade
@@ -74,6 +74,19 @@ def test_a_posting_cannot_be_left_open_or_reach_into_another_book(guarded):
     House("970002")
     assert_refused("must close a day", *OPEN_ENTRY, lines("1", "-1"), "SET CONSTRAINTS ALL IMMEDIATE")
     assert_refused("another book", *OPEN_ENTRY, lines("1", "-1", book="max"))
+
+
+def test_a_line_or_an_entry_cannot_refer_to_what_is_not_there(guarded):
+    balanced = lines("1", "-1")
+    for stray in (
+        OPEN_ENTRY[1].replace("max(id)", "max(id) + 1"),
+        balanced.replace("max(id) FROM books_entry", "max(id) + 1 FROM books_entry"),
+        balanced.replace("min(id)", "max(id) + 1"),
+    ):
+        with pytest.raises(DatabaseError, match=r"books_check_(entries|lines)"), transaction.atomic():
+            execute(*OPEN_ENTRY, stray)
+    unsourced = balanced.replace("quantity)", "quantity, source_id)").replace("amount, 0", "amount, 0, -1")
+    assert_refused("names no file", *OPEN_ENTRY, unsourced)
 
 
 def test_a_day_is_not_reversed_without_an_approval(guarded):

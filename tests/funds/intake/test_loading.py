@@ -108,7 +108,7 @@ def test_loading_twice_changes_nothing(running):
 
 def test_a_crash_while_loading_leaves_no_row_and_the_file_can_be_loaded_again(running, monkeypatch):
     with monkeypatch.context() as patch, pytest.raises(ZeroDivisionError):
-        patch.setattr(intake, "submit", lambda *arguments: 1 / 0)
+        patch.setattr(intake, "_file_as_document", lambda *arguments: 1 / 0)
         running.load(TRADE + trade())
     assert references() == ["T1", "T2"]
     assert running.load(TRADE + trade()).new == 1

@@ -182,6 +182,28 @@ def test_the_schedule_leaves_a_fund_alone_while_files_come_and_one_failure_holds
         assert books.days(broken.book).count() == 2
 
 
+def test_a_fund_that_waits_is_tried_again_only_when_something_has_changed(db):
+    def is_tried():
+        clock.shift(services.QUIET)
+        services.schedule()
+        found = jobs.pending().filter(kind=services.JOB).exists()
+        run_jobs()
+        return found
+
+    with time_machine.travel("2024-03-11 10:00Z", tick=False) as clock:
+        running = House()
+        running.load_first_week()
+        running.close("2024-03-08")
+        assert [is_tried(), is_tried()] == [True, False]
+        running.load("日期,证券代码,价格\n2024-03-11,608801.SH,10.00\n2024-03-11,288001.IB,100\n")
+        assert [is_tried(), is_tried()] == [True, False]
+        clock.shift(3600)
+        assert [is_tried(), is_tried()] == [True, False]
+        services.declare(OPERATOR, running.book, date(2024, 3, 11))
+        assert is_tried()
+    assert books.last_closed(running.book) == date(2024, 3, 11)
+
+
 @pytest.mark.external
 def test_a_crash_in_mid_day_leaves_nothing_of_that_day(transactional_db, monkeypatch):
     house = House()

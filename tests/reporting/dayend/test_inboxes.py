@@ -8,6 +8,7 @@ from django.core.management import call_command
 from accounts.books.models import Trade
 from accounts.reconciliation.models import Advice
 from custody.celery import app
+from custody.runtime import jobs
 from funds.duties.models import Notice
 from funds.intake import folders
 from funds.intake import services as intake
@@ -15,7 +16,7 @@ from funds.intake.models import SourceFile
 from reporting.dayend import inboxes
 from tests.accounts.reconciliation.office import WEEK, statement
 from tests.custody.formats.registrar import balance, balances
-from tests.world import House, as_bytes, run_jobs, signed_in
+from tests.world import FLOWS, House, as_bytes, run_jobs, signed_in
 
 TRADES = "基金代码,成交编号,成交日期,交收日期,证券代码,买卖方向,成交数量,成交价格\n"
 TRADES += "970001,T9,2024-03-11,2024-03-12,608801.SH,买入,100,10\n"
@@ -65,6 +66,23 @@ def test_a_folder_is_loaded_and_reconciled_and_a_bad_file_stays_with_its_reasons
     drop(own, "970001/again.csv", statement(WEEK))
     tick()
     assert (Advice.objects.count(), len(left(own)), Notice.objects.filter(topic=notice.topic).count()) == (3, 4, 1)
+
+
+def test_a_large_batch_is_shared_out_once_the_files_that_all_need_are_in(running, monkeypatch):
+    monkeypatch.setattr(inboxes, "MOST_FUNDS", 1)
+    own, other = running.custodian, House("970002")
+    other.load(FLOWS)
+    new = TRADES.replace("608801", "608802")
+    drop(own, "970001/trades.csv", new)
+    drop(own, "970002/trades.csv", new.replace("970001", "970002"))
+    drop(own, "securities.csv", "证券代码,证券名称,证券类别\n608802.SH,样例材料,股票\n")
+    inboxes.run_job(own.pk)
+    assert (left(own), jobs.pending().filter(kind=inboxes.PART_JOB).count()) == (["trades.csv"] * 2, 2)
+    drop(own, "prices.csv", "日期,证券代码,价格\n2024-03-11,608802.SH,10\n")
+    run_jobs()
+    assert len(left(own)) == 3
+    tick()
+    assert (left(own), Trade.objects.filter(reference="T9").count()) == ([], 2)
 
 
 def test_a_batch_waits_until_nothing_in_it_is_being_written(house, monkeypatch):

@@ -143,9 +143,8 @@ class Command(CustodyCommand):
         except Refusal:
             read_file(found.content)  # that it cannot be read is the better reason
             raise
-        file = services.receive(
-            System.OPERATOR, custodian, found.path.name, found.content, fund, date, is_trade_list=self.is_trade_list
-        )
+        sent = found.path.name, found.content, fund, date
+        file = services.receive(System.OPERATOR, custodian, *sent, is_trade_list=self.is_trade_list, table=found.table)
         repeated, plan = file.loaded_at is not None, services.load(System.OPERATOR, file)
         for warning in Refusal(*plan.warnings).in_file(str(found.path)).problems:
             self.warn(warning)

@@ -1,0 +1,102 @@
+"""Queries that are built once. Building one costs the ORM several times what running it costs the database."""
+
+import copy
+from collections.abc import Callable
+from functools import cache, wraps
+from typing import Any, ParamSpec, TypeVar
+
+from django.db import connection
+from django.db.models import Expression, Field, ForeignObject, Lookup, Model, QuerySet, TextField
+from django.db.models.expressions import RawSQL
+
+from custody.runtime import prepared
+
+P = ParamSpec("P")
+R = TypeVar("R")
+
+
+class _Argument(Expression):
+    def __init__(self, position: int) -> None:
+        super().__init__(Field())
+        self.position = position
+
+    def as_sql(self, compiler: Any, connection: Any) -> tuple[str, Any]:
+        return "%s", [self]
+
+
+@Field.register_lookup
+@ForeignObject.register_lookup
+class Among(Lookup):
+    """As `in`, but the list is one parameter, and so the statement is the same for any length."""
+
+    lookup_name, prepare_rhs = "among", False
+
+    def as_sql(self, compiler: Any, connection: Any) -> tuple[str, Any]:
+        (left, first), (right, second) = self.process_lhs(compiler, connection), self.process_rhs(compiler, connection)
+        return f"{left} = ANY({right})", [*first, *second]
+
+
+class _Database:
+    """This thread's connection, with cursors that prepare their statements."""
+
+    cursor = staticmethod(prepared.cursor)
+
+    def __getattr__(self, name: str) -> Any:
+        return getattr(connection, name)
+
+
+class _Bound:
+    """Stands in for a query while Django turns its rows into records."""
+
+    def __init__(self, query: Any, compiler: Any, sql: str, parameters: list[object]) -> None:
+        self.query, self.compiler = query, copy.copy(compiler)
+        self.compiler.connection, self.compiler.as_sql = _Database(), lambda: (sql, parameters)
+
+    def get_compiler(self, *arguments: object, **options: object) -> Any:
+        return self.compiler
+
+    def __getattr__(self, name: str) -> Any:
+        return getattr(self.query, name)
+
+
+def compiled(build: Callable[P, QuerySet[Any, R]]) -> Callable[P, list[R]]:
+    """Gives the rows of the function's query set.
+
+    The function runs once, with placeholders for its arguments: it may only hand them to filters, and must read
+    nothing else that changes. Arguments are positional and never None. A record stands for its id, and a
+    collection is for the `among` lookup.
+    """
+
+    @cache
+    def built(count: int) -> tuple[Any, Any, str, Any]:
+        unbound: Any = build
+        found = unbound(*map(_Argument, range(count)))
+        compiler = found.query.get_compiler(found.db)
+        return found, compiler, *compiler.as_sql()
+
+    @wraps(build)
+    def rows(*arguments: P.args, **named: P.kwargs) -> list[R]:
+        found, compiler, sql, stated = built(len(arguments))
+        parameters = [_plain(arguments[each.position]) if isinstance(each, _Argument) else each for each in stated]
+        bound = found.__class__.__new__(found.__class__)
+        bound.__dict__ = found.__dict__ | {"_query": _Bound(found.query, compiler, sql, parameters)}
+        return list(found._iterable_class(bound))
+
+    return rows
+
+
+def _plain(argument: object) -> object:
+    if argument is None:
+        raise TypeError("A compiled query cannot compare with None.")
+    if isinstance(argument, set | frozenset | tuple | dict):
+        return list(argument)
+    return argument.pk if isinstance(argument, Model) else argument
+
+
+def row_version(model: type[Model]) -> Expression:
+    """With a row's id, a key under which to keep what was read from it: no change, rollback or restore repeats both."""
+    return RawSQL(f"{model._meta.db_table}.xmin::text", [], TextField())
+
+
+def first_of(rows: list[R]) -> R | None:
+    return rows[0] if rows else None
