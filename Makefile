@@ -3,7 +3,7 @@ BIN := .venv/bin
 PIP := $(BIN)/pip install --quiet --disable-pip-version-check --constraint constraints.txt
 TRANSLATIONS := $(wildcard custody/locale/*/LC_MESSAGES/*.po)
 
-.PHONY: install demo test check bench translations
+.PHONY: install demo test check bench bench-parts translations
 
 install: .venv/.installed
 
@@ -20,9 +20,12 @@ check: .venv/.dev
 	$(BIN)/lint-imports
 
 bench: install
+	$(PIP) --editable '.[bench]'
+	$(BIN)/python -m benchmarks $(if $(FUNDS),--funds $(FUNDS))
+
+bench-parts: install
 	$(BIN)/python benchmarks/close.py
 	$(BIN)/python benchmarks/limits.py
-	$(BIN)/python benchmarks/register.py
 	$(BIN)/python benchmarks/report.py
 	$(BIN)/python -m benchmarks.matching
 	$(BIN)/python benchmarks/allocation.py
