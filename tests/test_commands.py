@@ -153,7 +153,8 @@ def test_serve_closes_days_on_schedule_and_runs_a_job_whose_message_was_lost(cus
     def closed():
         return str(custody.sql(f"SELECT max(date) FROM books_day WHERE book_id = {book}"))
 
-    with custody.serving(CUSTODY_DAYEND_SECONDS="1", CUSTODY_VERIFY_CRON="* * * * *") as (process, address):
+    often = {"CUSTODY_DAYEND_SECONDS": "1", "CUSTODY_ANCHOR_SECONDS": "2", "CUSTODY_VERIFY_CRON": "* * * * *"}
+    with custody.serving(**often) as (process, address):
         portal = HTTPConnection(urlsplit(address).netloc, timeout=120)
         portal.request("GET", "/sign-in/")
         assert portal.getresponse().status == 200
@@ -161,6 +162,8 @@ def test_serve_closes_days_on_schedule_and_runs_a_job_whose_message_was_lost(cus
         until(lambda: closed() == "2024-03-04")  # after the quiet time; no trades have come for the 5th
         until(lambda: custody.sql(f"SELECT count(*) FROM dayend_hold WHERE book_id = {book}"))
         until(lambda: custody.sql("SELECT count(*) FROM audit_event WHERE name = 'records.verified'"))
+        last_close = "(SELECT max(at) FROM audit_event WHERE name = 'day.closed')"
+        until(lambda: custody.sql(f"SELECT at > {last_close} FROM audit_receipt"))  # the scheduler has anchored it
         process.terminate()
         assert (process.stdout.read(), process.wait()) == (b"", 0)
     assert custody.servers() == []

@@ -30,7 +30,7 @@ CELERY_BEAT_SCHEDULE = {
     task: {"task": task, "schedule": seconds, "options": {"expires": seconds}}
     for task, seconds in {
         "custody.runtime.tasks.sweep": 5,
-        "custody.audit.tasks.anchor": 60,
+        "custody.audit.tasks.anchor": env.int("CUSTODY_ANCHOR_SECONDS", 60),
         "reporting.dayend.tasks.schedule": env.int("CUSTODY_DAYEND_SECONDS", 60),
         "reporting.dayend.tasks.watch_inboxes": 15,
         "accounts.valuation.tasks.raise_alarms": 300,

@@ -65,6 +65,8 @@ def _files() -> Iterator[Message]:
                 yield msg("The archived file {name} is not the one in the audit trail.", name=stored.location)
             try:
                 deque(() if stored.disposal_id else services.pieces(stored), maxlen=0)
+            except storage.Unavailable:
+                raise
             except Refusal as refusal:
                 yield _with_its_name(refusal.problems[0].message, stored)
 

@@ -79,6 +79,20 @@ class Seal:
             raise Refusal(msg("The ID number in row {row} is damaged, or under another master key.", row=row)) from None
 
 
+def has_its_keys(snapshot: Snapshot) -> bool:
+    """Whether its first ID number opens, and the key that matches its holders is there too."""
+    purposes = [_HOLDERS.format(snapshot.mandate_id), _SEAL.format(snapshot.salt)]
+    kept = set(RegisterKey.objects.filter(purpose__in=purposes).values_list("purpose", flat=True))
+    try:
+        HolderKeys(snapshot.mandate_id)
+        seal = Seal(snapshot.salt)
+        for row, sealed in snapshot.holdings.exclude(sealed_id=b"").order_by("row").values_list("row", "sealed_id")[:1]:
+            seal.open(row, sealed)
+    except Refusal:
+        return False
+    return kept != {purposes[1]}  # the two are stored together
+
+
 class HolderKeys:
     """The same within a mandate, so that snapshots compare, and different in any other."""
 

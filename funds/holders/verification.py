@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from custody.audit.models import Event
 from custody.core.messages import Message, msg
-from funds.holders import holdings
+from funds.holders import holdings, secrecy
 from funds.holders.loading import fingerprint
 from funds.holders.models import Snapshot
 
@@ -19,6 +19,8 @@ def verify() -> Iterator[Message]:
         if not snapshot.is_disposed:
             unclaimed.discard(snapshot.pk)
             is_whole = is_whole and holdings.digest(snapshot.pk) == snapshot.digest
+            if is_whole and not secrecy.has_its_keys(snapshot):
+                yield msg("The keys of holder register {number} are missing or damaged.", number=snapshot.pk)
         if not is_whole or snapshot.is_superseded != (snapshot.pk in superseded):
             damaged.add(snapshot.pk)
     for number in sorted({*damaged, *recorded, *unclaimed}):

@@ -21,6 +21,7 @@ from custody.core.messages import Refusal, msg
 
 FORMAT = 1
 MANIFEST, SUMS = "manifest.json", "SHA256SUMS"
+_MANIFEST_FIELDS = {"id": str, "made_at": str, "migrations": list, "tables": dict, "sequences": dict}
 _PIECE = 2**20
 _BUFFER = 2**16
 _NAME = re.compile(r"[^/\\\0\n]+(/[^/\\\0\n]+)*")
@@ -136,7 +137,7 @@ def manifest_in(member: Member) -> dict[str, Any]:
         manifest = json.loads(member.content())
         if manifest["format"] > FORMAT:
             raise Refusal(msg("The backup was made by a later release. Restore it with that release, or a newer one."))
-        if manifest.keys() >= {"id", "made_at", "migrations", "tables", "sequences"}:
+        if all(isinstance(manifest[name], kind) for name, kind in _MANIFEST_FIELDS.items()):
             return manifest
     except (ValueError, LookupError, TypeError):
         pass
