@@ -1,5 +1,6 @@
 """Brings the Chinese catalogue up to date with the source, compiles it, and lists what is still untranslated."""
 
+import ast
 import io
 import re
 import sys
@@ -7,26 +8,45 @@ from collections.abc import Iterator
 from pathlib import Path
 
 from babel.messages.catalog import Catalog
-from babel.messages.extract import extract
 from babel.messages.mofile import write_mo
 from babel.messages.pofile import read_po, write_po
+from django.utils.translation.template import templatize
 
 ROOT = Path(__file__).parent.parent
 CATALOGUE = ROOT / "custody/locale/zh_Hans/LC_MESSAGES/django.po"
 PACKAGES = ("custody", "funds", "accounts", "reporting")
-# Babel does not look inside f-strings before Python 3.12, and not into Django's templates at all.
-IN_F_STRING = re.compile(r"""\{(?:_|msg)\('([^']+)'\)""")
-IN_TEMPLATE = re.compile(r"""\{% translate (["'])(.+?)\1[^"']*?%\}""")
+MARKERS = {"_", "gettext", "gettext_lazy", "gettext_noop", "msg"}
+#: What Django's `templatize` leaves of `translate`, `blocktranslate` and `_("…")`.
+IN_TEMPLATE = re.compile(r"""\b(gettext|ngettext|pgettext|npgettext|_)\(u?('(?:[^'\\]|\\.)*'|"(?:[^"\\]|\\.)*")""")
+
+
+def _literals(node: ast.expr) -> Iterator[str]:
+    match node:
+        case ast.Constant(str(text)):
+            yield text
+        case ast.IfExp(body=one, orelse=other):
+            yield from (*_literals(one), *_literals(other))
+
+
+def python_texts(source: str) -> Iterator[str]:
+    for node in ast.walk(ast.parse(source)):
+        match node:
+            case ast.Call(ast.Name(name) | ast.Attribute(attr=name), [first, *_]) if name in MARKERS:
+                yield from _literals(first)
+
+
+def template_texts(source: str) -> Iterator[str]:
+    for function, literal in IN_TEMPLATE.findall(templatize(source)):
+        if function not in MARKERS:
+            raise ValueError(f"The catalogue holds no plurals and no contexts. Reword {literal}.")
+        yield ast.literal_eval(literal)
 
 
 def source_texts() -> Iterator[str]:
     for package in PACKAGES:
-        for path in (ROOT / package).rglob("*.py"):
-            found = extract("python", io.BytesIO(path.read_bytes()), {"_": None, "gettext_lazy": None, "msg": None})
-            yield from (text for _, text, _, _ in found if isinstance(text, str))
-            yield from IN_F_STRING.findall(path.read_text())
-        for path in (ROOT / package).rglob("*.html"):
-            yield from (text.replace("%", "%%") for _, text in IN_TEMPLATE.findall(path.read_text()))
+        for pattern, texts in (("*.py", python_texts), ("*.html", template_texts)):
+            for path in (ROOT / package).rglob(pattern):
+                yield from texts(path.read_text())
 
 
 def translations() -> dict[str, str]:

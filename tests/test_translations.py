@@ -1,13 +1,14 @@
 """The Chinese catalogue keeps step with the source. `scripts/translations.py` syncs and compiles it."""
 
 import csv
+import re
 from string import Formatter
 
 import pytest
 from django.utils import translation
 
 from accounts.books.engine.chart import ACCOUNTS
-from scripts.translations import source_texts, translations
+from scripts.translations import python_texts, source_texts, template_texts, translations
 
 
 @pytest.fixture(scope="module")
@@ -21,7 +22,20 @@ def catalogue():
 
 
 def placeholders(text):
-    return {(name, spec, conversion) for _, name, spec, conversion in Formatter().parse(text) if name is not None}
+    braces = {(name, spec, conversion) for _, name, spec, conversion in Formatter().parse(text) if name is not None}
+    return braces | set(re.findall(r"%\(\w+\)[sd]", text))
+
+
+def test_texts_are_found_when_nested_chosen_or_in_an_f_string():
+    source = """msg("a {x}", x=msg("b")); f"{_('c')}!"; _("d" if x else "e"); print("f"); _(name)"""
+    assert sorted(python_texts(source)) == ["a {x}", "b", "c", "d", "e"]
+
+
+def test_texts_are_found_in_every_form_that_a_template_has():
+    source = """{% translate "it's 1%" as a %}{% blocktranslate %}b {{ n }}{% endblocktranslate %}{{ x|add:_("c") }}"""
+    assert list(template_texts(source)) == ["it's 1%%", "b %(n)s", "c"]
+    with pytest.raises(ValueError, match="no plurals"):
+        list(template_texts("{% blocktranslate count n=n %}a{% plural %}b{% endblocktranslate %}"))
 
 
 def test_every_source_text_has_a_translation(texts, catalogue):
