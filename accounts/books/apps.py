@@ -10,7 +10,7 @@ class BooksConfig(AppConfig):
         from accounts.books.verification import verify
         from custody.access import approvals
         from custody.access.roles import Ability
-        from custody.portal.navigation import Item
+        from custody.portal.navigation import Group, Item
         from custody.runtime import verification
         from funds.archive import export
         from funds.holders import books as holders
@@ -24,8 +24,8 @@ class BooksConfig(AppConfig):
         verification.register("books", verify)
         export.register(exports.parts)
         tabs.add(
-            Item(50, _("Trial balance"), "trial_balance", Ability.READ_BOOKS),
-            Item(55, _("Journal"), "journal", Ability.READ_BOOKS),
-            Item(60, _("Business"), "trades", Ability.READ_BOOKS),
-            Item(65, _("Manual vouchers"), "vouchers", Ability.READ_BOOKS),
+            Item(50, _("Trial balance"), "trial_balance", Ability.READ_BOOKS, group=Group.BOOKS),
+            Item(55, _("Journal"), "journal", Ability.READ_BOOKS, group=Group.BOOKS),
+            Item(60, _("Business"), "trades", Ability.READ_BOOKS, group=Group.BOOKS),
+            Item(65, _("Manual vouchers"), "vouchers", Ability.READ_BOOKS, group=Group.BOOKS),
         )

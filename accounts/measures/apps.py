@@ -8,7 +8,7 @@ class MeasuresConfig(AppConfig):
     def ready(self) -> None:
         from accounts.measures import keeping, steps
         from custody.access.roles import Ability
-        from custody.portal.navigation import Item
+        from custody.portal.navigation import Group, Item
         from custody.runtime import verification
         from funds.duties import calendar
         from funds.registry.pages import tabs
@@ -18,4 +18,4 @@ class MeasuresConfig(AppConfig):
         steps.MEASURES.add(*steps.STEPS)
         calendar.register(keeping.owed)
         verification.register("measures", keeping.verify)
-        tabs.add(Item(66, _("Valuation measures"), steps.PAGE, Ability.READ_FUNDS))
+        tabs.add(Item(66, _("Valuation measures"), steps.PAGE, Ability.READ_FUNDS, group=Group.VALUATION))

@@ -8,7 +8,7 @@ class MoneyConfig(AppConfig):
     def ready(self) -> None:
         from accounts.money import allocations, exports, holders, owed, selectors
         from custody.access.roles import Ability
-        from custody.portal.navigation import Item
+        from custody.portal.navigation import Group, Item
         from funds.archive import export
         from funds.duties import calendar
         from funds.registry.pages import tabs
@@ -19,4 +19,13 @@ class MoneyConfig(AppConfig):
         calendar.register(owed.owed)
         calendar.final_kinds.update((owed.TOP_TEN, owed.NOTICE))
         export.register(exports.parts)
-        tabs.add(Item(36, _("Income and holders"), "money", Ability.READ_FUNDS, suits=selectors.is_money_fund))
+        tabs.add(
+            Item(
+                36,
+                _("Income and holders"),
+                "money",
+                Ability.READ_FUNDS,
+                suits=selectors.is_money_fund,
+                group=Group.VALUATION,
+            )
+        )

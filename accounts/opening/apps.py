@@ -8,7 +8,7 @@ class OpeningConfig(AppConfig):
     def ready(self) -> None:
         from accounts.opening import accounts, exports, selectors, vault
         from custody.access.roles import Ability
-        from custody.portal.navigation import Item
+        from custody.portal.navigation import Group, Item
         from funds.archive import export
         from funds.duties import calendar
         from funds.registry.pages import tabs
@@ -19,4 +19,4 @@ class OpeningConfig(AppConfig):
         FUNDS.add(accounts.REQUEST, vault.RECEIVE, vault.COUNT)
         calendar.register(selectors.filings_owed, vault.owed)
         export.register(exports.parts)
-        tabs.add(Item(70, _("Accounts"), "accounts", Ability.READ_FUNDS))
+        tabs.add(Item(70, _("Accounts"), "accounts", Ability.READ_FUNDS, group=Group.CASH))

@@ -14,7 +14,7 @@ class PaymentsConfig(AppConfig):
         from accounts.payments.verification import verify
         from accounts.payments.views.instructions import waiting
         from custody.access.roles import Ability
-        from custody.portal.navigation import Item, main
+        from custody.portal.navigation import Group, Item, main
         from custody.runtime import jobs, verification
         from funds.archive import export
         from funds.duties import calendar
@@ -32,8 +32,8 @@ class PaymentsConfig(AppConfig):
         calendar.register(fees.owed, deposits.owed, authority.originals_owed)
         verification.register("payments", verify)
         export.register(exports.parts)
-        main.add(Item(22, _("Instructions"), "instructions", Ability.READ_PAYMENTS, waiting))
+        main.add(Item(22, _("Instructions"), "instructions", Ability.READ_PAYMENTS, waiting, group=Group.OPERATIONS))
         tabs.add(
-            Item(66, _("Instructions"), "fund_instructions", Ability.READ_PAYMENTS),
-            Item(67, _("Settlement of money"), "settlement", Ability.READ_PAYMENTS),
+            Item(66, _("Instructions"), "fund_instructions", Ability.READ_PAYMENTS, group=Group.CASH),
+            Item(67, _("Settlement of money"), "settlement", Ability.READ_PAYMENTS, group=Group.CASH),
         )

@@ -10,7 +10,7 @@ class ReconciliationConfig(AppConfig):
         from accounts.reconciliation import exports, selectors, services, steps
         from accounts.reconciliation.loaders import bank, booking, depositories, manager, registrar
         from custody.access.roles import Ability
-        from custody.portal.navigation import Item, main
+        from custody.portal.navigation import Group, Item, main
         from custody.runtime import jobs
         from funds.archive import export
         from funds.intake import plans, rows
@@ -43,5 +43,7 @@ class ReconciliationConfig(AppConfig):
         steps.MATCHES.add(steps.UNDO)
         FUNDS.add(*steps.FUND_STEPS)
         export.register(exports.parts)
-        main.add(Item(37, _("Reconciliation"), "reconciliation", Ability.READ_BOOKS, selectors.owned))
-        tabs.add(Item(68, _("Reconciliation"), steps.PLACE, Ability.READ_BOOKS))
+        main.add(
+            Item(37, _("Reconciliation"), "reconciliation", Ability.READ_BOOKS, selectors.owned, group=Group.OPERATIONS)
+        )
+        tabs.add(Item(68, _("Reconciliation"), steps.PLACE, Ability.READ_BOOKS, group=Group.CASH))

@@ -8,7 +8,7 @@ class RegistrationConfig(AppConfig):
     def ready(self) -> None:
         from accounts.registration import amending, applications, importing, launch, obligations, workflows
         from custody.access.roles import Ability
-        from custody.portal.navigation import Item, main
+        from custody.portal.navigation import Group, Item, main
         from funds.duties import calendar
         from funds.registry.pages import tabs
         from funds.registry.workflows import FUNDS
@@ -17,5 +17,14 @@ class RegistrationConfig(AppConfig):
         workflows.APPLICATIONS.add(*applications.STEPS)
         FUNDS.add(*launch.STEPS, amending.AMEND, importing.IMPORT)
         calendar.register(obligations.owed)
-        main.add(Item(35, _("Applications"), "applications", Ability.READ_APPLICATIONS, workflows.waiting))
-        tabs.add(Item(95, _("Registration"), "launch", Ability.READ_FUNDS))
+        main.add(
+            Item(
+                35,
+                _("Applications"),
+                "applications",
+                Ability.READ_APPLICATIONS,
+                workflows.waiting,
+                group=Group.OPERATIONS,
+            )
+        )
+        tabs.add(Item(95, _("Registration"), "launch", Ability.READ_FUNDS, group=Group.AGREEMENT))

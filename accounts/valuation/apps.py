@@ -11,7 +11,7 @@ class ValuationConfig(AppConfig):
         from accounts.valuation.verification import verify
         from custody.access import approvals
         from custody.access.roles import Ability
-        from custody.portal.navigation import Item
+        from custody.portal.navigation import Group, Item
         from custody.runtime import jobs, verification
         from funds.archive import export
         from funds.archive.selectors import remarks
@@ -27,7 +27,7 @@ class ValuationConfig(AppConfig):
         export.register(exports.parts)
         tabs.add(
             Item(10, _("Overview"), "fund", Ability.READ_FUNDS),
-            Item(20, _("NAV reviews"), "reviews", Ability.READ_FUNDS),
-            Item(35, _("NAVs"), "navs", Ability.READ_FUNDS),
-            Item(40, _("Valuation table"), "valuation", Ability.READ_BOOKS),
+            Item(20, _("NAV reviews"), "reviews", Ability.READ_FUNDS, group=Group.VALUATION),
+            Item(35, _("NAVs"), "navs", Ability.READ_FUNDS, group=Group.VALUATION),
+            Item(40, _("Valuation table"), "valuation", Ability.READ_BOOKS, group=Group.VALUATION),
         )

@@ -7,6 +7,6 @@ class OperationsConfig(AppConfig):
 
     def ready(self) -> None:
         from custody.access.roles import Ability
-        from custody.portal.navigation import Item, main
+        from custody.portal.navigation import Group, Item, main
 
-        main.add(Item(85, _("Jobs"), "jobs", Ability.READ_BOOKS))
+        main.add(Item(85, _("Jobs"), "jobs", Ability.READ_BOOKS, group=Group.ADMINISTRATION))

@@ -1,15 +1,44 @@
 """The menus. Each app adds its own items when it starts."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
+from enum import Enum, auto
 from typing import Any
 
 from django.http import HttpRequest
 from django.urls import reverse
 from django.utils.functional import SimpleLazyObject
+from django.utils.translation import gettext_lazy as _
 
 from custody.access.models import Organisation, User
 from custody.access.roles import Ability
+
+
+class Group(Enum):
+    """Items that stand together, where the first of them would."""
+
+    # The main menu's
+    OPERATIONS = auto()
+    DATA = auto()
+    ADMINISTRATION = auto()
+    # A fund's
+    VALUATION = auto()
+    BOOKS = auto()
+    CASH = auto()
+    HOLDERS = auto()
+    AGREEMENT = auto()
+
+
+_GROUP_NAMES = {
+    Group.OPERATIONS: _("Custody work"),
+    Group.DATA: _("Files and data"),
+    Group.ADMINISTRATION: _("Management"),
+    Group.VALUATION: _("Valuation and NAV"),
+    Group.BOOKS: _("Books"),
+    Group.CASH: _("Cash and accounts"),
+    Group.HOLDERS: _("Fund holders"),
+    Group.AGREEMENT: _("Terms and changes"),
+}
 
 
 @dataclass(frozen=True)
@@ -22,6 +51,7 @@ class Item:
     count: Callable[[User], int] | None = None
     #: Whether it is offered for what the menu is about.
     suits: Callable[[Any], object] = lambda subject: True
+    group: Group | None = None
 
 
 @dataclass
@@ -37,9 +67,28 @@ class Menu:
         allowed = {reverse(item.url_name, args=arguments): item for item in offered}
         current = max((address for address in allowed if path.startswith(address)), key=len, default=None)
         return [
-            {"label": item.label, "address": url, "current": url == current, "count": item.count and item.count(user)}
+            {
+                "label": item.label,
+                "address": url,
+                "current": url == current,
+                "count": item.count and item.count(user),
+                "group": item.group,
+            }
             for url, item in allowed.items()
         ]
+
+
+def grouped(entries: Iterable[dict[str, Any]]) -> list[dict[str, Any]]:
+    """One entry for each group, which leads to the first of its `members`. An entry in no group has none."""
+    groups: dict[object, list[dict[str, Any]]] = {}
+    for entry in entries:
+        groups.setdefault(entry["group"] or entry["address"], []).append(entry)
+    return [
+        members[0] | {"label": _GROUP_NAMES[key], "current": any(m["current"] for m in members), "members": members}
+        if isinstance(key, Group)
+        else members[0]
+        for key, members in groups.items()
+    ]
 
 
 main = Menu()

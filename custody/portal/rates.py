@@ -9,6 +9,7 @@ from ipaddress import ip_address
 import redis
 from django.conf import settings
 from django.http import HttpRequest, HttpResponse
+from django.shortcuts import render
 from django.urls import reverse
 from redis.backoff import NoBackoff
 from redis.retry import Retry
@@ -93,7 +94,8 @@ def limit(inner: Handler) -> Handler:
         text = str(
             msg("More than {count} requests in a minute. Wait {seconds} seconds.", count=most, seconds=60 - second)
         )
-        response = problem(text, 429) if is_api(request) else HttpResponse(text, "text/plain; charset=utf-8", 429)
+        # Rendered without the request, whose menu would cost the database what the limit is there to spare it.
+        response = problem(text, 429) if is_api(request) else render(None, "429.html", {"cause": text}, status=429)
         response["Retry-After"] = 60 - second
         return response
 

@@ -9,7 +9,7 @@ class ArchiveConfig(AppConfig):
         from custody.access import approvals
         from custody.access.roles import Ability
         from custody.audit import anchors
-        from custody.portal.navigation import Item, main
+        from custody.portal.navigation import Group, Item, main
         from custody.runtime import jobs, keys, shelf, verification
         from custody.workflows import steps
         from funds.archive import clearing, copying, disposal, documents, retention, services, watch, workflows
@@ -36,5 +36,5 @@ class ArchiveConfig(AppConfig):
         FUNDS.add(*workflows.FUND_STEPS)
         steps.undoers.append(services.erasing_if_refused)
         approvals.enclosures.append(enclosed)
-        main.add(Item(45, _("Archive"), "documents", Ability.READ_FUNDS))
+        main.add(Item(45, _("Archive"), "documents", Ability.READ_FUNDS, group=Group.DATA))
         tabs.add(Item(80, _("Archive"), "fund_documents", Ability.READ_FUNDS))

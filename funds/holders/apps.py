@@ -8,7 +8,7 @@ class HoldersConfig(AppConfig):
 
     def ready(self) -> None:
         from custody.access.roles import Ability
-        from custody.portal.navigation import Item
+        from custody.portal.navigation import Group, Item
         from custody.runtime import jobs, keys, verification
         from funds.archive import disposal, export, unfiled
         from funds.duties import calendar
@@ -30,4 +30,4 @@ class HoldersConfig(AppConfig):
         workflows.REGISTERS.add(workflows.UNMASK)
         workflows.DELIVERIES.add()
         FUNDS.add(*workflows.FUND_STEPS)
-        tabs.add(Item(75, _("Registers"), "registers", Ability.READ_REGISTERS))
+        tabs.add(Item(75, _("Registers"), "registers", Ability.READ_REGISTERS, group=Group.HOLDERS))

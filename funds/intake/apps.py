@@ -8,11 +8,11 @@ class IntakeConfig(AppConfig):
     def ready(self) -> None:
         from custody.access import approvals
         from custody.access.roles import Ability
-        from custody.portal.navigation import Item, main
+        from custody.portal.navigation import Group, Item, main
         from funds.archive import disposal
         from funds.intake import corrections, services
 
         disposal.keepers.append(services.keeps)
 
         approvals.register(corrections.LOAD, corrections.CANCEL)
-        main.add(Item(40, _("Files"), "files", Ability.READ_FUNDS))
+        main.add(Item(40, _("Files"), "files", Ability.READ_FUNDS, group=Group.DATA))

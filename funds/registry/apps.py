@@ -9,7 +9,7 @@ class RegistryConfig(AppConfig):
     def ready(self) -> None:
         from custody.access import approvals, leavers, scopes
         from custody.access.roles import Ability
-        from custody.portal.navigation import Item, main
+        from custody.portal.navigation import Group, Item, main
         from funds.registry import amendments, periods, selectors, staff
         from funds.registry.pages import tabs
         from funds.registry.workflows import FUNDS
@@ -18,5 +18,5 @@ class RegistryConfig(AppConfig):
         approvals.register(staff.CHANGE_STAFF)
         leavers.takers.append(staff.take_grants)
         FUNDS.add(*amendments.STEPS, *periods.STEPS)
-        main.add(Item(70, _("Staff"), "staff", Ability.MANAGE_STAFF))
-        tabs.add(Item(90, _("Terms"), "terms", Ability.READ_FUNDS))
+        main.add(Item(70, _("Staff"), "staff", Ability.MANAGE_STAFF, group=Group.ADMINISTRATION))
+        tabs.add(Item(90, _("Terms"), "terms", Ability.READ_FUNDS, group=Group.AGREEMENT))

@@ -9,7 +9,7 @@ class DayEndConfig(AppConfig):
         from accounts.books.services import on_reopen
         from custody.access import approvals
         from custody.access.roles import Ability
-        from custody.portal.navigation import Item, main
+        from custody.portal.navigation import Group, Item, main
         from custody.runtime import jobs
         from funds.registry.pages import tabs
         from reporting.dayend import inboxes, services, takeon
@@ -20,4 +20,4 @@ class DayEndConfig(AppConfig):
         approvals.register(takeon.TAKE_ON)
         on_reopen.append(services.replay)
         main.add(Item(10, _("Board"), "board", Ability.READ_FUNDS))
-        tabs.add(Item(30, _("Day-end"), "dayend", Ability.READ_BOOKS))
+        tabs.add(Item(30, _("Day-end"), "dayend", Ability.READ_BOOKS, group=Group.VALUATION))

@@ -8,7 +8,7 @@ class DistributionsConfig(AppConfig):
     def ready(self) -> None:
         from accounts.books import payouts
         from custody.access.roles import Ability
-        from custody.portal.navigation import Item
+        from custody.portal.navigation import Group, Item
         from custody.runtime import verification
         from funds.archive import export
         from funds.duties import calendar
@@ -27,4 +27,4 @@ class DistributionsConfig(AppConfig):
         calendar.final_kinds.add(owed.MINIMUM)
         verification.register("distributions", keeping.verify)
         export.register(keeping.parts)
-        tabs.add(Item(76, _("Distributions"), "fund_distributions", Ability.READ_REPORTS))
+        tabs.add(Item(76, _("Distributions"), "fund_distributions", Ability.READ_REPORTS, group=Group.HOLDERS))

@@ -7,7 +7,7 @@ class NavErrorsConfig(AppConfig):
 
     def ready(self) -> None:
         from custody.access.roles import Ability
-        from custody.portal.navigation import Item
+        from custody.portal.navigation import Group, Item
         from custody.runtime import verification
         from funds.archive import export
         from funds.duties import calendar
@@ -22,4 +22,4 @@ class NavErrorsConfig(AppConfig):
         findings.of_valuation.append(papers.findings)
         verification.register("valuation errors", keeping.verify)
         export.register(keeping.parts)
-        tabs.add(Item(21, _("Valuation errors"), steps.PAGE, Ability.READ_REPORTS))
+        tabs.add(Item(21, _("Valuation errors"), steps.PAGE, Ability.READ_REPORTS, group=Group.VALUATION))

@@ -7,7 +7,7 @@ class PeriodicConfig(AppConfig):
 
     def ready(self) -> None:
         from custody.access.roles import Ability
-        from custody.portal.navigation import Item, main
+        from custody.portal.navigation import Group, Item, main
         from custody.runtime import jobs, verification
         from funds.archive import export
         from funds.archive.selectors import remarks
@@ -26,5 +26,5 @@ class PeriodicConfig(AppConfig):
         verification.register("reports", keeping.verify)
         export.register(keeping.parts)
         remarks.append(selectors.warnings_of)
-        main.add(Item(42, _("Reports"), "reports", Ability.READ_REPORTS, selectors.waiting))
+        main.add(Item(42, _("Reports"), "reports", Ability.READ_REPORTS, selectors.waiting, group=Group.OPERATIONS))
         tabs.add(Item(75, _("Reports"), "fund_reports", Ability.READ_REPORTS))

@@ -9,7 +9,7 @@ class SuccessionConfig(AppConfig):
         from accounts.payments import hooks
         from accounts.registration import launch
         from custody.access.roles import Ability
-        from custody.portal.navigation import Item
+        from custody.portal.navigation import Group, Item
         from funds.archive import export
         from funds.duties import calendar
         from funds.holders import occasions
@@ -29,4 +29,4 @@ class SuccessionConfig(AppConfig):
         launch.closing_checks.append(lambda mandate, day, flows: estate.holds_up(mandate, flows))
         hooks.checks.append(estate.check_instruction)
         export.register(exports.parts)
-        tabs.add(Item(88, _("Events"), obligations.PLACE, Ability.READ_FUNDS))
+        tabs.add(Item(88, _("Events"), obligations.PLACE, Ability.READ_FUNDS, group=Group.AGREEMENT))

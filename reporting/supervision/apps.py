@@ -13,7 +13,7 @@ class SupervisionConfig(AppConfig):
         from accounts.money.holders import on_reported
         from accounts.payments import hooks
         from custody.access.roles import Ability
-        from custody.portal.navigation import Item, main
+        from custody.portal.navigation import Group, Item, main
         from custody.runtime import jobs
         from funds.archive import export
         from funds.duties import calendar
@@ -47,5 +47,12 @@ class SupervisionConfig(AppConfig):
         export.register(exports.parts)
         tabs.add(Item(28, _("Limits"), "limits", Ability.READ_LIMITS))
         main.add(
-            Item(22, _("Supervision"), "supervision", Ability.READ_LIMITS, lambda u: selectors.live_cases(u).count())
+            Item(
+                22,
+                _("Supervision"),
+                "supervision",
+                Ability.READ_LIMITS,
+                lambda u: selectors.live_cases(u).count(),
+                group=Group.OPERATIONS,
+            )
         )

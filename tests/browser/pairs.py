@@ -57,4 +57,9 @@ class Pair:
         """Of the first fund on the board."""
         self.maker.follow("工作台")
         self.page.locator("main tbody a").first.click()
-        self.page.locator(f".nav-tabs a[href$='/{name}/']").click()
+        link = self.page.locator(f".fund-menu a[href$='/{name}/']")
+        for group in self.page.locator(".fund-menu .nav-tabs a").all():
+            if link.count():
+                break
+            group.click()
+        link.first.click()

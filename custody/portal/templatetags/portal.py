@@ -1,10 +1,11 @@
 from django import forms, template
 from django.utils.translation import get_language
 
-from custody.portal import values
+from custody.portal import navigation, values
 
 register = template.Library()
 register.filter("show", values.html)
+register.filter("grouped", navigation.grouped)
 
 
 @register.filter

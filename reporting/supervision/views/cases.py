@@ -189,7 +189,7 @@ def case(request: FundRequest, pk: int) -> HttpResponse:
         "facts": [(label, value) for label, value in facts if value],
         "tables": [grid.table() for grid in (*tables, history.grid(workflow.steps_seen(user, found)))],
     }
-    return render(request, "supervision/record.html", context | sections(request, "fund_cases"))
+    return render(request, "portal/record.html", context | sections(request, "fund_cases"))
 
 
 @page(Ability.READ_LIMITS)

@@ -82,4 +82,4 @@ def name_list(request: FundRequest, pk: int) -> HttpResponse:
 @page(Ability.READ_LIMITS)
 def consent(request: FundRequest, pk: int) -> HttpResponse:
     found, context = _record(request, CONSENT_REQUESTS, pk, _consent_columns())
-    return render(request, "supervision/record.html", context | {"title": found.title})
+    return render(request, "portal/record.html", context | {"title": found.title})

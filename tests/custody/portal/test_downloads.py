@@ -19,7 +19,6 @@ OWN = {
     "contents.page_picture": "a PNG that was drawn afresh",
     "subscriptions.feed": "a calendar",
     "metrics.text": "counters, as plain text",
-    "text": "the refusal of too many requests, as plain text",
 }
 
 
