@@ -8,6 +8,7 @@ from django.db.backends.postgresql.operations import DatabaseOperations
 from django.utils import translation
 
 from custody.audit import trail
+from custody.portal import counters
 from tests import environment
 from tests.world import House
 
@@ -49,8 +50,9 @@ def flush_past_the_guards():
 
 
 @pytest.fixture(autouse=True)
-def plain_surroundings(settings, tmp_path):
-    """English messages, a cheap password hash, and an archive of the test's own."""
+def plain_surroundings(settings, tmp_path, monkeypatch):
+    """English messages, a cheap password hash, an archive of the test's own, and a menu that is counted afresh."""
+    monkeypatch.setattr(counters, "KEPT_SECONDS", 0)
     settings.PASSWORD_HASHERS = ["django.contrib.auth.hashers.MD5PasswordHasher"]
     settings.ARCHIVE_URL = str(tmp_path / "archive")
     with translation.override("en"):

@@ -19,7 +19,7 @@ class BooksConfig(AppConfig):
 
         plans.register(loaders.Flows(), loaders.Trades(), loaders.Placements())
         plans.connect(plans.Books(selectors.uses, selectors.has_dealt_in, services.reopen))
-        holders.connect(holders.Books(units.units_on, units.first_day))
+        holders.connect(holders.Books(units.units_on, units.first_day, units.units_for))
         approvals.register(adjustments.REOPEN, adjustments.ADD_VOUCHER, adjustments.CANCEL_VOUCHER)
         verification.register("books", verify)
         export.register(exports.parts)

@@ -4,6 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterator
 from datetime import date
 from decimal import Decimal
+from functools import cache
 
 from accounts.books import cash, inputs, selectors, shortfalls
 from accounts.books.engine import bonds, taxes
@@ -43,6 +44,7 @@ def _coming(book: Book, state: State, last: date) -> Iterator[Receipt]:
         return
     traded = Trade.objects.current().filter(book=book, trade_date__gt=state.date).values_list("security", flat=True)
     codes, rates = {*selectors.all_holdings(book, state), *traded}, selectors.measures(book, Tax)
+    holding, calendar = cache(lambda: shortfalls.holding_after(book, state, codes)), cache(funds.calendar)
     for code, bond in inputs.securities_on(book.mandate.organisation, codes, last).items():
         if not bond.bears_interest or not bonds.has_terms(bond):
             continue
@@ -50,8 +52,8 @@ def _coming(book: Book, state: State, last: date) -> Iterator[Receipt]:
             if bond.has_matured(day - DAY):
                 break
             is_due, repaid = bonds.coupon(bond, ZERO, day) is not None, dict(bond.repayments).get(day, ZERO)
-            if (is_due or repaid) and (held := shortfalls.holdings_after(book, state, {code}, day - DAY)[code]) > 0:
+            if (is_due or repaid) and (held := holding()(code, day - DAY)) > 0:
                 kept = taxes.interest_kept(next((each for each in reversed(rates) if each.covers(day)), None), bond)
                 face = bond.face_on(day) if is_due and day == bond.maturity_date else ZERO
                 parts = (bonds.coupon(bond, held, day) or ZERO) * kept, held * repaid, held * face
-                yield due_after(funds.calendar(), day - DAY, 1, "working_days").date, code, total(map(fen, parts))
+                yield due_after(calendar(), day - DAY, 1, "working_days").date, code, total(map(fen, parts))

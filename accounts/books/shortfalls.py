@@ -1,7 +1,7 @@
 """Whether a book could bear changed rows: nothing sold that is not held, or redeemed that is not in issue."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from datetime import date
 from decimal import Decimal
 from typing import NamedTuple, TypeVar
@@ -92,6 +92,18 @@ def holdings_after(book: Book, before: State, codes: set[str], day: date = date.
     held = _start(book, before)
     list(_walk(held, [move for move in _moves(book, before, codes) if move.date <= day]))
     return {code: held[code] for code in codes}
+
+
+def holding_after(book: Book, before: State, codes: set[str]) -> Callable[[str, date], Decimal]:
+    """As `holdings_after`, to be asked of many securities and days. The rows are read once."""
+    start, moves = _start(book, before), _moves(book, before, codes)
+
+    def held(code: str, day: date) -> Decimal:
+        found = defaultdict(Decimal, {code: start[code]})
+        list(_walk(found, [move for move in moves if move.subject == code and move.date <= day]))
+        return found[code]
+
+    return held
 
 
 def _start(book: Book, state: State) -> defaultdict[str, Decimal]:

@@ -55,7 +55,11 @@ class Breaks(_Records[Break]):
         return selectors.visible(user, Break).select_related("owner")
 
     def data(self, user: User, target: Break) -> dict[str, Any]:
-        return selectors.break_data(target, selectors.ages()(target))
+        return self.listed(user, [target])[0]
+
+    def listed(self, user: User, targets: Sequence[Break]) -> list[dict[str, Any]]:
+        age = selectors.ages()
+        return [selectors.break_data(target, age(target)) for target in targets]
 
     def details(self, user: User, target: Break) -> dict[str, Any]:
         sides = {"our_items": target.items[OURS], "their_items": target.items[THEIRS]}

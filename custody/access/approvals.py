@@ -19,6 +19,7 @@ from custody.audit import trail
 from custody.audit.models import Event
 from custody.core.digests import digest, jsonable
 from custody.core.messages import Message, Refusal, msg
+from custody.runtime.lookups import AllAmong, Among
 
 Payload = Mapping[str, Any]
 Decision = Approval.Decision
@@ -55,7 +56,7 @@ def visible(user: User) -> QuerySet[Approval]:
     abilities = user.abilities
     kinds = [name for name, action in _actions.items() if {action.ability, Ability.READ_TRAIL} & abilities]
     seen = list(scopes.visible(user))
-    found = Approval.objects.filter(scope__in=seen, other_scopes__contained_by=seen, action__in=kinds)
+    found = Approval.objects.filter(Among("scope", seen), AllAmong("other_scopes", seen), action__in=kinds)
     return found.select_related("maker", "checker")
 
 

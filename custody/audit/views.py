@@ -11,6 +11,7 @@ from custody.audit import names
 from custody.audit.models import Event
 from custody.portal.grid import Column, Grid, list_page
 from custody.portal.pages import StaffRequest, page
+from custody.runtime.lookups import Among
 
 
 def _who(event: Event) -> str:
@@ -26,12 +27,12 @@ def _details(event: Event) -> str:
 @page(Ability.READ_TRAIL)
 def events(request: StaffRequest) -> HttpResponse:
     subjects = scopes.visible(request.user)
-    found = Event.objects.filter(scope__in=subjects).order_by("-pk")
+    found = Event.objects.filter(Among("scope", subjects)).order_by("-pk")
     if text := request.GET.get("q"):
         named = [scope for scope, name in subjects.items() if text in name]
         codes = names.matching(text)
         worded = Q(name__in=codes) | Q(name__startswith="approval.", data__action__in=codes) if codes else Q()
-        found = found.filter(worded | Q(name__icontains=text) | Q(actor__icontains=text) | Q(scope__in=named))
+        found = found.filter(worded | Q(name__icontains=text) | Q(actor__icontains=text) | Q(Among("scope", named)))
     columns = [
         Column(_("Time"), "at", style="tight"),
         Column(_("Subject"), lambda event: subjects[event.scope]),

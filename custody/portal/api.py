@@ -53,6 +53,14 @@ def paged(request: Request, rows: QuerySet[Any] | list[Any], data: Callable[[Any
     return pages.get_paginated_response(jsonable([data(row) for row in pages.paginate_queryset(rows, request) or ()]))
 
 
+def paged_together(request: Request, rows: QuerySet[Any], data: Callable[[list[Any]], object]) -> Response:
+    """As `paged`, for `data` that takes the page's rows all at once."""
+    page: list[Any] = []
+    response = paged(request, rows, page.append)
+    response.data["results"] = jsonable(data(page))
+    return response
+
+
 class ExactJSONParser(JSONParser):
     """Keeps a number with decimals as its text, so that no amount passes through a float."""
 

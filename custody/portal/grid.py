@@ -3,10 +3,10 @@
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from decimal import Decimal
+from functools import cached_property
 from operator import attrgetter
 from typing import Any, NamedTuple
 
-from django.core.paginator import Paginator
 from django.db.models import QuerySet
 from django.http import HttpResponse
 from django.shortcuts import render
@@ -15,9 +15,11 @@ from django.utils.translation import gettext as _
 from custody.core.money import places_of, round_to
 from custody.formats.workbooks import XLSX, write_workbook
 from custody.portal.pages import StaffRequest, download
+from custody.portal.paging import Pages
 from custody.portal.values import Change, plain
 
 MOST_EXPORTED = 100_000
+_NUMBERS = (Decimal, Change, int)
 
 
 @dataclass(frozen=True)
@@ -28,15 +30,17 @@ class Column:
     link: Callable[[Any], str | None] | None = None
     style: str = ""
 
-    def of(self, row: object) -> object:
-        return attrgetter(self.value)(row) if isinstance(self.value, str) else self.value(row)
+    @cached_property
+    def of(self) -> Callable[[Any], object]:
+        return attrgetter(self.value) if isinstance(self.value, str) else self.value
 
 
 def figure(name: str, least: int = 2, most: int = 14) -> Callable[[Any], Decimal | None]:
     """A column's value without the trailing zeros that its field has room for, down to `least` decimals."""
+    field = attrgetter(name)
 
     def read(row: object) -> Decimal | None:
-        value = attrgetter(name)(row)
+        value = field(row)
         return None if value is None else round_to(value, max(min(places_of(value), most), least))
 
     return read
@@ -66,7 +70,7 @@ class Grid:
         shown = list(self.rows if rows is None else rows)
         values = [[column.of(row) for column in self.columns] for row in shown]
         styles = [
-            column.style + " number" * any(isinstance(row[index], Decimal | Change | int) for row in values)
+            column.style + " number" * any(isinstance(row[index], _NUMBERS) for row in values)
             for index, column in enumerate(self.columns)
         ]
         body = [
@@ -81,6 +85,11 @@ class Grid:
         ]
         return {"title": self.title, "headings": headings, "body": body, "empty": self.empty or _("Nothing here yet.")}
 
+    def head(self, most: int, rest: str) -> dict[str, Any]:
+        """As `table`, for a panel that has no pages: the first rows, and the address of the rest if there are more."""
+        rows = list(self.rows[: most + 1])
+        return self.table(rows[:most]) | {"rest": rest if len(rows) > most else None}
+
 
 def wants_excel(request: StaffRequest) -> bool:
     return request.GET.get("format") == "xlsx"
@@ -93,7 +102,7 @@ def sample_notes(request: StaffRequest) -> list[str]:
 def list_page(request: StaffRequest, grid: Grid, template: str = "portal/list.html", **context: object) -> HttpResponse:
     if wants_excel(request):
         return _excel(request, grid)
-    page = Paginator(grid.rows, grid.page_size or MOST_EXPORTED).get_page(request.GET.get("page"))
+    page = Pages(grid.rows, grid.page_size or MOST_EXPORTED).get_page(request.GET.get("page"))
     return render(
         request, template, {"title": grid.title, "grid": grid, "table": grid.table(page), "page": page} | context
     )

@@ -12,6 +12,7 @@ from django.utils.translation import gettext_lazy as _
 
 from custody.access.models import Organisation, User
 from custody.access.roles import Ability
+from custody.portal import counters
 
 
 class Group(Enum):
@@ -63,15 +64,17 @@ class Menu:
 
     def entries(self, user: User, path: str, *arguments: object, about: object = None) -> list[dict[str, Any]]:
         """The current item is the one with the longest address that starts the path."""
-        offered = (item for item in self.items if user.can(item.ability) and item.suits(about))
+        abilities = user.abilities
+        offered = (item for item in self.items if item.ability in abilities and item.suits(about))
         allowed = {reverse(item.url_name, args=arguments): item for item in offered}
         current = max((address for address in allowed if path.startswith(address)), key=len, default=None)
+        counts = counters.of(user, {item.url_name: item.count for item in allowed.values() if item.count})
         return [
             {
                 "label": item.label,
                 "address": url,
                 "current": url == current,
-                "count": item.count and item.count(user),
+                "count": counts.get(item.url_name),
                 "group": item.group,
             }
             for url, item in allowed.items()

@@ -2,10 +2,11 @@
 
 from datetime import date, datetime
 from decimal import Decimal
+from html import escape
 from typing import NamedTuple
 
 from django.utils import timezone
-from django.utils.html import conditional_escape, format_html, format_html_join
+from django.utils.safestring import SafeData, mark_safe
 
 
 class Badge(NamedTuple):
@@ -35,18 +36,30 @@ def text(value: object) -> str:
     return f"{value:,f}" if isinstance(value, Decimal) else str(plain(value))
 
 
-def html(value: object) -> str:
+def _escaped(value: object) -> str:
+    words = str(value)
+    return words if isinstance(words, SafeData) else escape(words)
+
+
+def markup(value: object) -> str:
+    """As `html`, for a caller that joins many and marks the whole as safe."""
     match value:
         case None:
             return ""
-        case Badge(text, tone):
-            return format_html('<span class="badge bg-{0}-subtle text-{0}-emphasis">{1}</span>', tone, text)
+        case str():
+            return _escaped(value)
         case Change(amount) if amount:
-            return format_html('<span class="{}">{}</span>', "up" if amount > 0 else "down", f"{amount:+,f}")
-        case Change(amount) | (Decimal() as amount):
+            return f'<span class="{"up" if amount > 0 else "down"}">{amount:+,f}</span>'
+        case (Decimal() as amount) | Change(amount):
             return f"{amount:,f}"
+        case Badge(text, tone):
+            return '<span class="badge bg-{0}-subtle text-{0}-emphasis">{1}</span>'.format(escape(tone), _escaped(text))
         case date():
             return str(plain(value))
         case list():
-            return format_html_join(", ", "{}", ([html(each)] for each in value))
-    return conditional_escape(str(value))
+            return ", ".join(map(markup, value))
+    return _escaped(value)
+
+
+def html(value: object) -> str:
+    return mark_safe(markup(value))

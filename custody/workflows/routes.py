@@ -17,7 +17,7 @@ from custody.access.api import approval_data
 from custody.access.models import Approval, User
 from custody.core.digests import jsonable
 from custody.core.messages import Problem, Refusal, msg, refuse_any, verbatim
-from custody.portal.api import paged, staff
+from custody.portal.api import paged_together, staff
 from custody.portal.forms import bind, form_page
 from custody.portal.pages import StaffRequest, View, page
 from custody.workflows.steps import Step, Workflow, workflow_of, workflows
@@ -118,7 +118,7 @@ def _list_api(workflow: Workflow[Any]) -> View:
             found = workflow.search(user, query.get("q", "")).filter(**wanted).order_by("-pk")
         except (ValidationError, ValueError):
             raise Refusal(msg("A filter has a value of the wrong kind.")) from None
-        return paged(request, found, lambda target: workflow.data(user, target))
+        return paged_together(request, found, lambda targets: workflow.listed(user, targets))
 
     return view
 

@@ -117,6 +117,10 @@ class Workflow(ABC, Generic[T]):
     def data(self, user: User, target: T) -> dict[str, Any]:
         """The record as the API gives it."""
 
+    def listed(self, user: User, targets: Sequence[T]) -> list[dict[str, Any]]:
+        """A page of the API's list. Where `data` asks the database, this asks once for all of them."""
+        return [self.data(user, target) for target in targets]
+
     def find(self, user: User, key: Any) -> T:
         if found := self.visible(user).filter(**{self.key[0]: key}).order_by("pk").last():
             return found

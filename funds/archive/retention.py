@@ -50,15 +50,21 @@ def holds_on(document: Document) -> QuerySet[LegalHold]:
     return document.mandate.holds.filter(Q(document=None) | Q(document=document), release=None)
 
 
-def is_disposable(document: Document) -> bool:
+def _has_expired(document: Document) -> bool:
     last = expiry(document)
-    return not document.disposal_id and last is not None and last < business_today() and not holds_on(document).exists()
+    return not document.disposal_id and last is not None and last < business_today()
+
+
+def is_disposable(document: Document) -> bool:
+    return _has_expired(document) and not holds_on(document).exists()
 
 
 def disposable(mandate: Mandate) -> list[Document]:
     """Not those that a longer rule has yet to reach, as when the legal minimum has just been raised."""
     past = mandate.documents.filter(disposal=None, retain_until__lt=business_today()).order_by("pk")
-    found = [document for document in past if is_disposable(document)]
+    expired = [document for document in past if _has_expired(document)]
+    held = set(mandate.holds.filter(release=None).values_list("document", flat=True)) if expired else set()
+    found = [document for document in expired if held.isdisjoint((None, document.pk))]
     waiting = {document for document, _years, _from_end in outgrown(mandate)} if found else ()
     return [document for document in found if document not in waiting]
 

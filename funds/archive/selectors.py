@@ -11,15 +11,14 @@ from custody.core.messages import Message
 from custody.core.text import fold
 from funds.archive.categories import REGISTER
 from funds.archive.models import Audience, Document, Wording
-from funds.registry.selectors import own_mandates
+from funds.registry.selectors import party_to
 
 #: Each gives what a reader of a document should be warned of.
 remarks: list[Callable[[Document], Iterable[Message]]] = []
 
 
 def visible_documents(user: User) -> QuerySet[Document]:
-    own = own_mandates(user)
-    found = Document.objects.filter(Q(mandate__in=own) | Q(manager__in=own, audience=Audience.BOTH))
+    found = Document.objects.filter(party_to(user), Q() if user.is_custodian else Q(audience=Audience.BOTH))
     if not user.can(Ability.READ_TRAIL):
         found = found.exclude(audience=Audience.RESTRICTED)
     if not user.can(Ability.READ_REGISTERS):

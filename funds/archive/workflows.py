@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from django.db.models import QuerySet
+from django.db.models import QuerySet, prefetch_related_objects
 
 from custody.access.models import User
 from custody.access.roles import Ability
@@ -31,6 +31,7 @@ class Documents(FundRecords[Document]):
         return selectors.search(self.visible(user), text).prefetch_related("versions__stored")
 
     def data(self, user: User, target: Document) -> dict[str, Any]:
+        prefetch_related_objects([target], "versions__stored")
         names = ("id", "category", "period", "title", "date", "audience", "original_received_on")
         versions = [
             {

@@ -10,6 +10,9 @@ from custody.core.deadlines import Due
 from custody.core.messages import Message, msg
 from funds.registry.models import Mandate
 
+#: Whether a notice is an alarm that stands. A list that is ordered by it is read from an index.
+STANDING = models.ExpressionWrapper(Q(is_alarm=True, cleared_at=None), models.BooleanField())
+
 
 class Notice(models.Model):
     """Something that a scope's staff are told, once. An alarm stands until its cause is gone."""
@@ -28,7 +31,11 @@ class Notice(models.Model):
 
     class Meta:
         constraints = [models.UniqueConstraint(fields=["topic", "occasion", "scope"], name="told_once")]
-        indexes = [models.Index(fields=["scope", "is_alarm", "cleared_at"])]
+        indexes = [
+            models.Index(fields=["scope", "is_alarm", "cleared_at"]),
+            models.Index(STANDING, "id", name="notices_as_listed"),
+            models.Index(fields=["id"], condition=Q(is_alarm=True, cleared_at=None), name="standing_alarms"),
+        ]
 
     @property
     def text(self) -> Message:
@@ -71,6 +78,14 @@ class Duty(models.Model):
 
     class Meta:
         constraints = [models.UniqueConstraint(fields=["mandate", "kind", "period"], name="one_duty_a_period")]
+        indexes = [
+            models.Index(fields=["due"]),
+            models.Index(
+                fields=["due", "arises", "id"],
+                condition=Q(done_on=None, waiver=None, is_lapsed=False),
+                name="outstanding_duties",
+            ),
+        ]
 
     def __str__(self) -> str:
         return f"{self.mandate.fund.code} {self.kind} {self.period}"

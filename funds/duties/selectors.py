@@ -1,18 +1,20 @@
 from datetime import date, timedelta
 from typing import Any
 
-from django.db.models import F, Q, QuerySet
+from django.db.models import BooleanField, Count, ExpressionWrapper, F, Q, QuerySet, Window
+from django.db.models.functions import RowNumber
 
 from custody.access import scopes
 from custody.access.models import User
 from custody.core.dates import business_today
+from custody.runtime.lookups import Among
 from funds.duties.models import Duty, Notice
 from funds.registry.models import Mandate
-from funds.registry.selectors import own_mandates
+from funds.registry.selectors import party_to
 
 
 def visible(user: User) -> QuerySet[Notice]:
-    return Notice.objects.filter(scope__in=scopes.visible(user), ability__in=user.abilities)
+    return Notice.objects.filter(Among("scope", scopes.visible(user)), ability__in=user.abilities)
 
 
 def alarms(user: User) -> QuerySet[Notice]:
@@ -26,8 +28,7 @@ _NEAR = timedelta(days=7)
 
 
 def visible_duties(user: User) -> QuerySet[Duty]:
-    own = own_mandates(user)
-    return Duty.objects.filter(Q(mandate__in=own) | Q(manager__in=own)).select_related("mandate__fund")
+    return Duty.objects.filter(party_to(user)).select_related("mandate__fund")
 
 
 def overdue(user: User) -> QuerySet[Duty]:
@@ -44,6 +45,15 @@ def work_today(user: User) -> QuerySet[Duty]:
 
 def due_between(user: User, first: date, last: date) -> QuerySet[Duty]:
     return visible_duties(user).filter(due__range=(first, last), is_lapsed=False).order_by(*BY_DATE)
+
+
+def first_each_day(found: QuerySet[Duty], most: int) -> tuple[QuerySet[Duty], dict[date, int]]:
+    """The first few that are due on each day, those outstanding before the rest, and how many each day has."""
+    order = (ExpressionWrapper(OUTSTANDING, BooleanField()).desc(), "arises", "pk")
+    ranked = found.order_by().annotate(place=Window(RowNumber(), "due", order), of=Window(Count("pk"), "due"))
+    first = list(ranked.filter(place__lte=most).values_list("pk", "due", "of"))
+    shown = Duty.objects.filter(pk__in=[pk for pk, _, _ in first]).select_related("mandate__fund").order_by(*order)
+    return shown, {day: count for _, day, count in first if day}
 
 
 def missed(mandate: Mandate, first: date, last: date, *, waived: bool = False) -> QuerySet[Duty]:

@@ -6,7 +6,7 @@ from typing import Any
 
 from django import forms
 from django.conf import settings
-from django.db.models import Q, QuerySet
+from django.db.models import QuerySet
 from django.forms import model_to_dict
 from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
@@ -27,13 +27,13 @@ from custody.portal.pages import StaffRequest, page
 from custody.portal.values import Badge
 from funds.duties import mail, selectors, subscriptions
 from funds.duties.api import CALENDAR
-from funds.duties.models import Duty, Mail, Notice, Subscription
+from funds.duties.models import STANDING, Duty, Mail, Notice, Subscription
 from funds.duties.workflows import DUTIES, WAIVE
 from funds.registry import selectors as funds
 from funds.registry.pages import FundRequest, fund_page
 from funds.registry.workflows import FUNDS
 
-_MOST_IN_A_DAY = 6
+_MOST_IN_A_DAY, _MOST_IN_A_PANEL = 6, 20
 
 
 def _status(notice: Notice) -> Badge:
@@ -52,7 +52,7 @@ def _notice_columns() -> list[Column]:
 
 @page(Ability.READ_FUNDS)
 def notices(request: StaffRequest) -> HttpResponse:
-    found = selectors.visible(request.user).alias(standing=Q(is_alarm=True, cleared_at=None))
+    found = selectors.visible(request.user).alias(standing=STANDING)
     return list_page(request, Grid(_("Notices"), _notice_columns(), found.order_by("-standing", "-pk")))
 
 
@@ -136,9 +136,11 @@ def today(request: StaffRequest) -> HttpResponse:
         Column(_("Maker"), "maker"),
         Column(_("Requested"), "made_at", style="tight"),
     ]
+    awaiting = approvals.awaiting(user).defer("payload").order_by("pk")
+    alarms = selectors.alarms(user).order_by("-pk")
     tables = [
-        Grid(_("Awaiting my approval"), asked, approvals.awaiting(user).order_by("pk"), _("None")).table(),
-        Grid(_("Standing alarms"), _notice_columns(), selectors.alarms(user).order_by("-pk"), _("None")).table(),
+        Grid(_("Awaiting my approval"), asked, awaiting, _("None")).head(_MOST_IN_A_PANEL, reverse("inbox")),
+        Grid(_("Standing alarms"), _notice_columns(), alarms, _("None")).head(_MOST_IN_A_PANEL, reverse("notices")),
     ]
     return list_page(request, grid, tables=tables)
 
@@ -155,16 +157,17 @@ def month(request: StaffRequest) -> HttpResponse:
     first, calendar = _first_of_month(request.GET.get("month", "")), funds.calendar()
     weeks, by_day = Weeks().monthdatescalendar(first.year, first.month), defaultdict(list)
     found = selectors.due_between(request.user, weeks[0][0], weeks[-1][-1])
-    for duty in found.filter(party=request.user.employer.side) if request.GET.get("ours") else found:
+    found = found.filter(party=request.user.employer.side) if request.GET.get("ours") else found
+    shown, counts = selectors.first_each_day(found, _MOST_IN_A_DAY)
+    for duty in shown:
         by_day[duty.due].append(duty)
 
     def cell(day: date) -> dict[str, object]:
-        due = sorted(by_day[day], key=lambda duty: not duty.is_outstanding)
         return {
             "day": day,
             "is_closed": not calendar.is_working_day(day),
-            "duties": [(duty, duty_status(duty)) for duty in due[:_MOST_IN_A_DAY]],
-            "more": len(due[_MOST_IN_A_DAY:]),
+            "duties": [(duty, duty_status(duty)) for duty in by_day[day]],
+            "more": counts.get(day, 0) - len(by_day[day]),
         }
 
     context = {

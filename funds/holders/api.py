@@ -8,7 +8,7 @@ from rest_framework.response import Response
 
 from custody.access.roles import Ability
 from custody.core.digests import jsonable
-from custody.portal.api import paged, staff
+from custody.portal.api import paged_together, staff
 from funds.holders import looks, selectors, vetting
 from funds.registry.selectors import mandate_or_404
 
@@ -27,7 +27,7 @@ def holders(request: Request, pk: int) -> Response:
     snapshot = looks.find(user, pk)
     unmasked = looks.at_holders(user, snapshot, query.get("page", "")) is not None
     found = selectors.find_holdings(snapshot, query.get("q", ""), query.get("beside", ""))
-    return paged(request, found, lambda row: selectors.holding_data(snapshot, [row], unmasked=unmasked)[0])
+    return paged_together(request, found, lambda rows: selectors.holding_data(snapshot, rows, unmasked=unmasked))
 
 
 @api_view()

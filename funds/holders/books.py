@@ -1,6 +1,6 @@
 """What registers need from the books, which lie above them."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Collection, Mapping
 from datetime import date
 from decimal import Decimal
 from typing import NamedTuple
@@ -23,6 +23,8 @@ class Books(NamedTuple):
     #: None until the books have reached the day, and for a day before their first.
     units_on: Callable[[Mandate, date], Units | None]
     first_day: Callable[[Mandate], date]
+    #: As `units_on`, for many registers at once, by their ids. Those for which it would be None are left out.
+    units_for: Callable[[Collection[int]], Mapping[int, Units]] | None = None
 
 
 _books: list[Books] = []

@@ -1,5 +1,6 @@
 """A register against the books. The answer is never stored, so a later close or a replay cannot leave it stale."""
 
+from collections.abc import Collection
 from decimal import Decimal
 from typing import NamedTuple
 
@@ -31,9 +32,12 @@ class Check(NamedTuple):
 
 
 def against_books(snapshot: Snapshot) -> Check | None:
+    units = books().units_on(snapshot.mandate, snapshot.date)
+    return None if units is None else _against(snapshot, units)
+
+
+def _against(snapshot: Snapshot, units: Units) -> Check:
     """Rows of no stated class are set against all the classes that the register does not name, together."""
-    if (units := books().units_on(snapshot.mandate, snapshot.date)) is None:
-        return None
     held, booked = snapshot.figures.by_class, units.by_class
     lines = [Line(name, amount, booked.get(name, ZERO)) for name, amount in sorted(held.items()) if name]
     rest = [name for name in booked if name not in held]
@@ -46,6 +50,14 @@ def against_books(snapshot: Snapshot) -> Check | None:
 
 def matches_books(snapshot: Snapshot) -> bool | None:
     return None if (check := against_books(snapshot)) is None else check.matches
+
+
+def matching(snapshots: Collection[Snapshot]) -> dict[Snapshot, bool | None]:
+    """As `matches_books`, for a list."""
+    if (units_for := books().units_for) is None:
+        return {each: matches_books(each) for each in snapshots}
+    units = units_for([each.pk for each in snapshots])
+    return {each: _against(each, units[each.pk]).matches if each.pk in units else None for each in snapshots}
 
 
 def mismatch(snapshot: Snapshot) -> Message:

@@ -78,13 +78,19 @@ def announce(delivery: int) -> None:
 
 def rows_written(delivery: int) -> int | None:
     """None before the load starts, and after its COPY the most there could be."""
+    return rows_written_for([delivery]).get(delivery)
+
+
+def rows_written_for(deliveries: Iterable[int]) -> dict[int, int]:
+    sessions = {_session(delivery): delivery for delivery in deliveries}
     found = _rows(
-        """SELECT coalesce(tuples_processed, CASE WHEN backend_xid IS NULL THEN 0 ELSE 2147483647 END)
+        """SELECT application_name,
+                  coalesce(tuples_processed, CASE WHEN backend_xid IS NULL THEN 0 ELSE 2147483647 END)
            FROM pg_stat_activity activity LEFT JOIN pg_stat_progress_copy USING (pid)
-           WHERE application_name = %s AND activity.datname = current_database()""",
-        _session(delivery),
+           WHERE application_name = ANY(%s) AND activity.datname = current_database()""",
+        list(sessions),
     )
-    return found[0][0] if found else None
+    return {sessions[name]: written for name, written in found}
 
 
 def _drain(session: Any) -> None:

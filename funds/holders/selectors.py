@@ -1,6 +1,6 @@
 """Who sees which register, and what they are shown. Whoever shows it records the look."""
 
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 from datetime import timedelta
 from typing import Any
 
@@ -45,10 +45,19 @@ def open_unmasking(user: User, snapshot: Snapshot) -> Unmasking | None:
 
 def percent_loaded(delivery: Delivery) -> int | None:
     """None while it waits for a worker."""
-    if delivery.status != "loading":
-        return 100 if delivery.snapshot_id else None
-    written = holdings.rows_written(delivery.pk)
-    return None if written is None else min(100 * written // max(delivery.accounts, 1), 99)
+    return with_percent_loaded([delivery])[0][1]
+
+
+def with_percent_loaded(deliveries: Collection[Delivery]) -> list[tuple[Delivery, int | None]]:
+    loading = [each.pk for each in deliveries if each.status == "loading"]
+    written = holdings.rows_written_for(loading) if loading else {}
+
+    def percent(each: Delivery) -> int | None:
+        if each.pk in written:
+            return min(100 * written[each.pk] // max(each.accounts, 1), 99)
+        return 100 if each.snapshot_id else None
+
+    return [(each, percent(each)) for each in deliveries]
 
 
 def snapshot_data(snapshot: Snapshot) -> dict[str, Any]:

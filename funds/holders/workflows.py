@@ -1,5 +1,6 @@
 """What staff do with registers."""
 
+from collections.abc import Sequence
 from typing import Any
 
 from django.db.models import QuerySet
@@ -36,13 +37,20 @@ class Deliveries(FundRecords[Delivery]):
         return selectors.visible_deliveries(user)
 
     def data(self, user: User, target: Delivery) -> dict[str, Any]:
-        return {name: getattr(target, name) for name in ("id", "date", "name", "status")} | {
-            "fund": target.mandate.fund.code,
-            "approval": target.approval_id,
-            "percent": selectors.percent_loaded(target),
-            "register": target.snapshot_id,
-            "problems": [problem.rendered() for problem in target.problems],
-        }
+        return self.listed(user, [target])[0]
+
+    def listed(self, user: User, targets: Sequence[Delivery]) -> list[dict[str, Any]]:
+        return [
+            {name: getattr(target, name) for name in ("id", "date", "name", "status")}
+            | {
+                "fund": target.mandate.fund.code,
+                "approval": target.approval_id,
+                "percent": percent,
+                "register": target.snapshot_id,
+                "problems": [problem.rendered() for problem in target.problems],
+            }
+            for target, percent in selectors.with_percent_loaded(targets)
+        ]
 
 
 def _check_sending(act: Act[Mandate]) -> Facts:

@@ -38,20 +38,20 @@ class _Upload(UploadForm):
         fund.queryset, fund.to_field_name = fund.queryset.filter(pk__in=latest.values()), "fund__code"
 
 
-def _data(file: SourceFile) -> dict[str, Any]:
+def _data(file: SourceFile, fund_codes: list[str]) -> dict[str, Any]:
     return {
         "id": file.pk,
         "name": file.name,
         "kind": file.kind or None,
         "sha256": file.stored.sha256,
-        "funds": [mandate.fund.code for mandate in file.mandates.all()],
+        "funds": fund_codes,
         "received_at": file.received_at,
         "loaded_at": file.loaded_at,
     }
 
 
 def _answer(file: SourceFile, plan: Plan | None, status: int = 200) -> Response:
-    data = _data(file)
+    data = _data(file, list(file.mandates.order_by("pk").values_list("fund__code", flat=True)))
     if plan:
         data |= {"new": plan.new, "corrected": plan.corrected, "unchanged": plan.unchanged}
         for name in ("problems", "needs_approval", "warnings"):
@@ -72,7 +72,7 @@ def files(request: Request) -> Response:
     user = staff(request, Ability.READ_FUNDS)
     if request.method == "GET":
         found = selectors.visible_files(user).filter(name__icontains=request.query_params.get("q", ""))
-        return paged(request, found.prefetch_related("mandates__fund").order_by("-pk"), _data)
+        return paged(request, selectors.with_fund_codes(found).order_by("-pk"), lambda f: _data(f, f.fund_codes))
     services.require_sender(user)
     data = cleaned(_Upload(form_data(request), request.FILES, user=user))
     file = services.receive_upload(user, data)

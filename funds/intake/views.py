@@ -4,6 +4,8 @@ from contextlib import suppress
 from typing import Any
 
 from django.contrib import messages
+from django.db.models import Value
+from django.db.models.functions import Concat
 from django.http import Http404, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.urls import reverse
@@ -16,15 +18,16 @@ from custody.formats.detect import IsRegister
 from custody.formats.known import TEMPLATES
 from custody.formats.workbooks import XLSX, write_workbook
 from custody.portal.forms import ReasonForm, bind, form_page, submit
-from custody.portal.grid import Column, Grid, Link, list_page
+from custody.portal.grid import Column, Grid, Link, list_page, wants_excel
 from custody.portal.pages import StaffRequest, download, page, reporting_refusals
 from custody.portal.values import Badge
+from custody.portal.widgets import LongSelect
 from funds.intake import corrections, plans, selectors, services, sources
 from funds.intake.forms import UploadForm
 from funds.intake.models import SourceFile
 from funds.intake.plans import Plan
 
-_MOST_SHOWN = 200
+_MOST_SHOWN, _MOST_CODES = 200, 8
 
 
 def _kind(file: SourceFile) -> object:
@@ -39,19 +42,24 @@ def _status(file: SourceFile) -> Badge:
     return Badge(_("Loaded"), "success") if file.loaded_at else Badge(_("Not loaded"), "warning")
 
 
+def _funds(file: Any) -> str:
+    more = (file.fund_count or 0) - len(file.fund_codes)
+    return " ".join(file.fund_codes) + f" (+{more})" * bool(more)
+
+
 @page(Ability.READ_FUNDS)
 def files(request: StaffRequest) -> HttpResponse:
     columns = [
         Column(_("File"), "name", link=SourceFile.get_absolute_url),
         Column(_("Kind"), _kind),
-        Column(_("Funds"), lambda file: " ".join(mandate.fund.code for mandate in file.mandates.all())),
+        Column(_("Funds"), _funds),
         Column(_("Status"), _status),
         Column(_("Sent by"), _sender),
         Column(_("Received at"), "received_at"),
     ]
     found = selectors.visible_files(request.user).filter(name__icontains=request.GET.get("q", ""))
     actions = [Link(_("Upload a file"), reverse("upload"))] if plans.may_send(request.user) else []
-    rows = found.prefetch_related("mandates__fund").order_by("-pk")
+    rows = selectors.with_fund_codes(found, None if wants_excel(request) else _MOST_CODES).order_by("-pk")
     return list_page(request, Grid(_("Files"), columns, rows, searchable=True, actions=actions))
 
 
@@ -68,10 +76,14 @@ def upload(request: StaffRequest) -> HttpResponse:
             messages.warning(request, str(refusal))
             return data["fund"].url("registers")
 
+    form = bind(request, UploadForm, user=request.user, initial=request.GET.dict())
+    fund: Any = form.fields["fund"]
+    named = fund.queryset.values_list("pk", Concat("fund__code", Value(" "), "fund__name"))
+    fund.widget = LongSelect(choices=[("", fund.empty_label), *named])
     return form_page(
         request,
         _("Upload a file"),
-        bind(request, UploadForm, user=request.user, initial=request.GET.dict()),
+        form,
         receive,
         intro=_("You will see what it would load before anything changes."),
         button=_("Preview"),

@@ -5,7 +5,8 @@ from datetime import date
 from functools import lru_cache
 from typing import Any
 
-from django.db.models import Exists, F, OuterRef, Q, QuerySet
+from django.contrib.auth.models import Permission
+from django.db.models import Exists, F, OuterRef, Q, QuerySet, Subquery
 from django.http import Http404
 
 from custody.access.actors import Actor
@@ -17,6 +18,9 @@ from custody.core.messages import Refusal, msg
 from custody.runtime.compiled import compiled, row_version
 from funds.registry.models import CalendarYear, Closure, Fund, Mandate, OpenPeriod, TermsVersion
 from funds.terms import Terms, validate
+
+#: Not a join: the planner would take a thousand grants for two, and read all of a list's history to sort it.
+_VIEW = Subquery(Permission.objects.filter(codename="view_fund").order_by().values("pk"))
 
 
 def _has_begun() -> Q:
@@ -31,8 +35,13 @@ def own_mandates(user: User) -> QuerySet[Mandate]:
         _has_begun(),
         organisation=user.employer,
         fund__grants__user=user,
-        fund__grants__permission__codename="view_fund",
+        fund__grants__permission=_VIEW,
     )
+
+
+def party_to(user: User) -> Q:
+    """A filter for rows with a `mandate` and a `manager`. Asking for either would keep the planner from an index."""
+    return Q(mandate__in=own_mandates(user)) if user.is_custodian else Q(manager__in=own_mandates(user))
 
 
 def visible_mandates(actor: Actor, *, past: bool = False) -> QuerySet[Mandate]:
@@ -45,7 +54,7 @@ def visible_mandates(actor: Actor, *, past: bool = False) -> QuerySet[Mandate]:
         return found
     own = own_mandates(actor)
     if actor.is_custodian:
-        return found.filter(pk__in=own)
+        return own.filter(side=Side.CUSTODIAN).select_related("fund", "organisation")
     own = own if past else own.filter(end__gte=business_today())
     shared = own.filter(fund=OuterRef("fund"), start__lte=OuterRef("end"), end__gte=OuterRef("start"))
     return found.filter(_has_begun(), Exists(shared))
@@ -72,7 +81,9 @@ def in_own_period(actor: Actor, mandate: str) -> Q:
 
 
 def visible_scopes(user: User) -> dict[str, str]:
-    return {mandate.scope: str(mandate.fund) for mandate in own_mandates(user).select_related("fund")}
+    """As `Mandate.scope` and `str(fund)`, without making a thousand of each on every page."""
+    rows = own_mandates(user).values_list("pk", "fund__code", "fund__name")
+    return {f"mandate:{pk}": f"{code} {name}" for pk, code, name in rows}
 
 
 def find_mandate(actor: Actor, code: str, *, day: date | None = None, past: bool = False) -> Mandate:

@@ -1,6 +1,6 @@
 """Who sees which distribution, and what the custodian's record says about one."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from datetime import date
 from decimal import Decimal
 from typing import NamedTuple
@@ -150,3 +150,10 @@ def paid_on(found: Distribution) -> date | None:
 
 def is_complete(found: Distribution) -> bool:
     return not found.awaits_units and paid_on(found) is not None
+
+
+def complete_among(mandate: Mandate, found: Iterable[Distribution]) -> set[Distribution]:
+    """As `is_complete`, for many of one fund's."""
+    allotted = [each for each in found if each.status == Status.ALLOTTED and not each.awaits_units]
+    parts = {part.payout: each for each in allotted for part in each.parts.all()}
+    return set(allotted) - {parts[payout] for payout in payouts.unpaid(books.book_of(mandate), list(parts))}

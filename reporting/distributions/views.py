@@ -23,8 +23,8 @@ _TONES = {"proposed": "warning", "dissent": "danger", "withdrawn": "secondary", 
 _TONES |= {rules.KEPT: "success", rules.DOUBT: "warning", rules.FORBIDDEN: "danger"}
 
 
-def _status(found: Distribution) -> Badge:
-    if selectors.is_complete(found):
+def _status(found: Distribution, *, is_complete: bool) -> Badge:
+    if is_complete:
         return Badge(_("Carried out"), "success")
     if found.offer:
         return Badge(_("Result awaiting the custodian"), "warning")
@@ -34,9 +34,11 @@ def _status(found: Distribution) -> Badge:
 @fund_page(Ability.READ_REPORTS)
 def fund_distributions(request: FundRequest) -> HttpResponse:
     user, mandate, terms = request.user, request.mandate, funds.terms_today(request.mandate)
+    rows = list(selectors.visible(user).filter(mandate=mandate).order_by("-ex_date", "-pk"))
+    complete = selectors.complete_among(mandate, rows)
     columns = [
         Column(_("Distribution plan"), "reference", Distribution.get_absolute_url),
-        Column(_("Status"), _status),
+        Column(_("Status"), lambda each: _status(each, is_complete=each in complete)),
         Column(forms.PER_TEN, lambda each: " · ".join(f"{p.share_class} {p.per_ten}" for p in each.parts.all())),
         Column(_("Base date"), "base_date", style="tight"),
         Column(_("Record date"), "record_date", style="tight"),
@@ -45,7 +47,6 @@ def fund_distributions(request: FundRequest) -> HttpResponse:
     ]
     daily = _("A money fund distributes its income every day, and makes no plan.")
     intro = daily if terms.money else str(next(terms.distributions.describe()).value)
-    rows = selectors.visible(user).filter(mandate=mandate).order_by("-ex_date", "-pk")
     grid = Grid(_("Distributions"), columns, rows, _("No distribution has been proposed."), intro)
     return list_page(request, grid, **FUNDS.offers(user, mandate, "fund_distributions"))
 
@@ -115,5 +116,6 @@ def distribution(request: FundRequest, pk: int) -> HttpResponse:
     except Refusal as refusal:
         context["warnings"] = refusal.problems
     grids += [*papers_about(user, found.mandate, found.topic), history.grid(DISTRIBUTIONS.taken(found))]
-    context |= {"title": found.title, "status": _status(found), "facts": _facts(found)}
+    status = _status(found, is_complete=selectors.is_complete(found))
+    context |= {"title": found.title, "status": status, "facts": _facts(found)}
     return render(request, "portal/record.html", context | {"tables": [grid.table() for grid in grids if grid.rows]})

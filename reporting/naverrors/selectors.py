@@ -5,16 +5,16 @@ from collections.abc import Iterator
 from datetime import date
 from decimal import Decimal
 
-from django.db.models import Q, QuerySet
+from django.db.models import Prefetch, Q, QuerySet
 from django.utils import timezone
 
 from accounts.books import inputs
 from accounts.books import selectors as books
 from accounts.books.engine import records
 from accounts.books.models import Flow
-from accounts.valuation import selectors as valuation
 from accounts.valuation.models import Comparison, Review, SignOff
 from accounts.valuation.rules import statement
+from accounts.valuation.rules.comparison import compare
 from custody.access.models import User
 from custody.access.roles import Ability
 from custody.core.deadlines import due_after
@@ -34,16 +34,14 @@ def standing(mandate: Mandate) -> QuerySet[NavError]:
     return mandate.nav_errors.exclude(status=NavError.Status.WITHDRAWN).order_by("pk")
 
 
-def _published(review: Review) -> tuple[Comparison, SignOff | None] | None:
+def _published(review: Review, out_on: date) -> tuple[Comparison, SignOff | None] | None:
     """The last sign-off by the day of publication, else the first. One never signed goes by its first table."""
-    lag = funds.terms_of(review.book.mandate)(review.date).review.valuation_lag
-    out_on = due_after(funds.calendar(), review.date, lag + 1, "working_days").date
-    signed = list(SignOff.objects.filter(comparison__review=review).select_related("approval").order_by("pk"))
+    comparisons = review.comparisons.all()
+    signed = sorted((each.sign_off for each in comparisons if hasattr(each, "sign_off")), key=lambda each: each.pk)
     in_time = [each for each in signed if timezone.localdate(each.approval.decided_at) <= out_on]
     if found := next(iter([*in_time[-1:], *signed]), None):
         return found.comparison, found
-    first = review.comparisons.order_by("pk").first()
-    return (first, None) if first else None
+    return (comparisons[0], None) if comparisons else None
 
 
 def _dealt(mandate: Mandate, first: date, last: date) -> dict[tuple[date, str], list[Decimal]]:
@@ -61,12 +59,17 @@ def days(mandate: Mandate, first: date, last: date, before: int | None = None) -
     restated = {(row.date, row.share_class): row.figures for each in earlier for row in each.assessed}
     dealt = _dealt(mandate, first, last)
     reviews = books.book_of(mandate).reviews.filter(date__range=(first, last)).exclude(day=None).order_by("date")
-    for review in reviews.select_related("day"):
-        if review.day is None or (published := _published(review)) is None:
+    comparisons = Prefetch("comparisons", Comparison.objects.select_related("sign_off__approval").order_by("pk"))
+    terms_on, calendar = funds.terms_of(mandate), funds.calendar()
+    for review in reviews.select_related("day").prefetch_related(comparisons):
+        terms = terms_on(review.date)
+        out_on = due_after(calendar, review.date, terms.review.valuation_lag + 1, "working_days").date
+        if review.day is None or (published := _published(review, out_on)) is None:
             continue
         (comparison, signed), right = published, statement.of_books(review.day.state, {}).classes
         is_confirmed = signed is not None and signed.outcome == SignOff.CONFIRMED
-        for name, ours, theirs in valuation.side_by_side(comparison).classes:
+        sides = statement.from_json(comparison.ours), statement.from_json(comparison.theirs)
+        for name, ours, theirs in compare(*sides, terms).classes:
             place = review.date, name
             figures = restated.get(place, theirs), right.get(name, rules.NO_FIGURES), restated.get(place, ours)
             yield rules.Day(*place, *figures, is_confirmed, dealt[place])

@@ -12,7 +12,7 @@ from custody.core.messages import Message, msg
 from funds.archive import selectors as archive
 from funds.archive.models import Document, Version
 from funds.registry.models import Mandate
-from funds.registry.selectors import own_mandates
+from funds.registry.selectors import own_mandates, party_to
 from reporting.periodic.models import Issue, Report, Submission
 from reporting.supervision.models import Letter
 
@@ -33,8 +33,7 @@ def _own(user: User) -> QuerySet[Mandate]:
 
 
 def visible_submissions(user: User) -> QuerySet[Submission]:
-    own = _own(user)
-    found = Submission.objects.filter(Q(mandate__in=own) | Q(manager__in=own))
+    found = Submission.objects.filter(party_to(user)) if user.can(Ability.READ_REPORTS) else Submission.objects.none()
     return found.select_related("mandate__fund", "mandate__organisation")
 
 
@@ -54,7 +53,9 @@ def visible_issues(user: User) -> QuerySet[Issue]:
         "approval__maker",
         "approval__checker",
     )
-    found = found.select_related(*related).defer("content", "day__snapshot", "day__securities")
+    found = found.select_related(*related).defer(
+        "content", "day__snapshot", "day__securities", "approval__payload", "approval__preview"
+    )
     return found if user.can(Ability.READ_REPORTS) else found.none()
 
 

@@ -31,8 +31,7 @@ class Instructions(FundRecords[Instruction]):
     filters = {"fund": "mandate__fund__code"} | {name: name for name in ("status", "kind", "reference", "pay_on")}
 
     def visible(self, user: User) -> QuerySet[Instruction]:
-        own = funds.own_mandates(user)
-        found = Instruction.objects.filter(Q(mandate__in=own) | Q(manager__in=own))
+        found = Instruction.objects.filter(funds.party_to(user))
         return found.select_related("mandate__fund", "mandate__organisation")
 
     def search(self, user: User, text: str) -> QuerySet[Instruction]:

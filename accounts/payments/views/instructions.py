@@ -44,7 +44,8 @@ class _Filter(forms.Form):
 
 
 def status_of(instruction: Instruction) -> Badge:
-    return Badge(instruction.get_status_display(), _TONES.get(Status(instruction.status), "primary"))
+    status = Status(instruction.status)  # `get_status_display` translates every choice to find one
+    return Badge(status.label, _TONES.get(status, "primary"))
 
 
 def waiting(user: User) -> int:

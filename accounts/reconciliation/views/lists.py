@@ -31,7 +31,7 @@ def _break_list(
     request: StaffRequest, title: str, found: QuerySet[Break], actions: list[Link], **context: Any
 ) -> HttpResponse:
     filters = BreakFilter(request.GET)
-    rows = filters.narrow(found, request.user).order_by("date", "pk")
+    rows = filters.narrow(found, request.user).defer("items").order_by("date", "pk")
     columns = tables.break_columns(with_fund="sources" not in context)
     grid = Grid(title, columns, rows, _("No breaks."), actions=actions)
     return list_page(request, grid, "reconciliation/breaks.html", filters=filters, **context)

@@ -17,9 +17,10 @@ MATCHED = (feeds.BANK, *_TRADES, feeds.CONFIRMATIONS, feeds.DIVIDENDS, feeds.RES
 
 
 def status(each: Break) -> Badge:
+    label = Break.Status(each.status).label
     if each.status != Break.Status.OPEN:
-        return Badge(each.get_status_display(), "secondary" if each.status == Break.Status.ACCEPTED else "success")
-    return Badge(_("Escalated"), "danger") if each.escalated_on else Badge(each.get_status_display(), "warning")
+        return Badge(label, "secondary" if each.status == Break.Status.ACCEPTED else "success")
+    return Badge(_("Escalated"), "danger") if each.escalated_on else Badge(label, "warning")
 
 
 def break_columns(*, with_fund: bool) -> list[Column]:

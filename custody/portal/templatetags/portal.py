@@ -1,4 +1,8 @@
+from collections.abc import Iterable
+from html import escape
+
 from django import forms, template
+from django.utils.safestring import mark_safe
 from django.utils.translation import get_language
 
 from custody.portal import navigation, values
@@ -6,6 +10,21 @@ from custody.portal import navigation, values
 register = template.Library()
 register.filter("show", values.html)
 register.filter("grouped", navigation.grouped)
+
+
+@register.filter
+def rows(body: Iterable[tuple[str, Iterable[tuple[object, str | None, str]]]]) -> str:
+    """A grid's rows. The template engine takes ten times as long over a cell."""
+    parts = []
+    for row_style, cells in body:
+        parts.append(f'<tr class="{escape(row_style)}">')
+        for value, link, style in cells:
+            shown = values.markup(value)
+            if link and value is not None:
+                shown = f'<a href="{escape(link)}">{shown}</a>'
+            parts.append(f'<td class="{escape(style)}">{shown}</td>')
+        parts.append("</tr>\n")
+    return mark_safe("".join(parts))
 
 
 @register.filter

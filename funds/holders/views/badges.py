@@ -1,5 +1,7 @@
 """The words that several pages use."""
 
+from collections.abc import Callable
+
 from custody.core.messages import msg
 from custody.formats.registers import INDIVIDUAL, INSTITUTION
 from custody.portal.values import Badge
@@ -14,9 +16,9 @@ _VERDICTS = {
 }
 
 
-def status(snapshot: Snapshot) -> Badge:
+def status(snapshot: Snapshot, matches: Callable[[Snapshot], bool | None] = checks.matches_books) -> Badge:
     if snapshot.is_disposed:
         return Badge(msg("Disposed of"), "secondary")
     if snapshot.is_superseded:
         return Badge(msg("Superseded"), "secondary")
-    return _VERDICTS[checks.matches_books(snapshot)]
+    return _VERDICTS[matches(snapshot)]

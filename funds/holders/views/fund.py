@@ -12,7 +12,7 @@ from custody.formats.registers import REGISTER
 from custody.formats.workbooks import XLSX, write_workbook
 from custody.portal.grid import Column, Grid, Link, list_page
 from custody.portal.pages import StaffRequest, download, page
-from funds.holders import selectors, services, vetting
+from funds.holders import checks, selectors, services, vetting
 from funds.holders.models import OCCASION_NAMES, Snapshot
 from funds.holders.views import badges
 from funds.registry.pages import FundRequest, fund_page
@@ -24,9 +24,7 @@ def _deliveries(request: FundRequest) -> dict[str, Any]:
     found = selectors.visible_deliveries(request.user).filter(mandate=request.mandate).order_by("pk")
     latest = found.last()
     return {
-        "loading": [
-            (each, selectors.percent_loaded(each)) for each in found.filter(snapshot=None, refusal__isnull=True)
-        ],
+        "loading": selectors.with_percent_loaded(list(found.filter(snapshot=None, refusal__isnull=True))),
         "refused": latest if latest and latest.refusal else None,
         "progress_address": request.mandate.url("register_deliveries"),
     }
@@ -36,6 +34,8 @@ def _deliveries(request: FundRequest) -> dict[str, Any]:
 def registers(request: FundRequest) -> HttpResponse:
     user, mandate = request.user, request.mandate
     services.record_listing(user, mandate)
+    rows = list(selectors.visible_snapshots(user).filter(mandate=mandate).order_by("-date", "-version"))
+    matching = checks.matching(rows)
     columns = [
         Column(_("Date"), "date", Snapshot.get_absolute_url, "tight"),
         Column(_("Occasion"), "occasion_name"),
@@ -44,9 +44,8 @@ def registers(request: FundRequest) -> HttpResponse:
         Column(_("Units"), "figures.units"),
         Column(_("Top ten (%)"), "figures.top_ten_percent"),
         Column(_("Has names"), lambda snapshot: _("Yes") if snapshot.figures.has_names else _("No")),
-        Column(_("Status"), badges.status),
+        Column(_("Status"), lambda snapshot: badges.status(snapshot, matching.get)),
     ]
-    rows = selectors.visible_snapshots(user).filter(mandate=mandate).order_by("-date", "-version")
     actions = [Link(_("Download the template"), reverse("register_template"))] * user.can(Ability.SEND_REGISTERS)
     announced = [Column(_("Date"), "date"), Column(_("Occasion"), lambda each: OCCASION_NAMES[each.occasion])]
     coded = [Column(_("The registrar's code"), lambda pair: pair[0]), Column(_("Class"), lambda pair: pair[1])]

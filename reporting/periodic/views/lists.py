@@ -33,7 +33,7 @@ _OWED = ("monthly_statement", *(f"{kind}_report" for kind in PUBLIC))
 
 
 def submission_status(submission: Submission) -> Badge:
-    return Badge(submission.get_status_display(), _TONES.get(submission.status, "warning"))
+    return Badge(Submission.Status(submission.status).label, _TONES.get(submission.status, "warning"))
 
 
 def report_status(report: Report) -> Badge:
@@ -94,7 +94,7 @@ def _drafts(found: QuerySet[Report], *leading: Column) -> Grid:
         Column(_("Issued on"), "first_issued_on", style="tight"),
     ]
     empty = _("A draft appears when a period has ended.")
-    return Grid(_("The custodian's reports"), columns, found.order_by("-ends", "-pk"), empty)
+    return Grid(_("The custodian's reports"), columns, found.defer("prose").order_by("-ends", "-pk"), empty)
 
 
 def _links(user: User, code: str = "") -> list[Link]:
@@ -164,6 +164,6 @@ def fund_reports(request: FundRequest) -> HttpResponse:
     tables = [unsent.table()]
     if user.can(Ability.READ_BOOKS):
         drafts = _drafts(selectors.visible_reports(user).filter(mandate=mandate))
-        tables.append(drafts.table(drafts.rows[:_LATEST]))
+        tables.append(drafts.head(_LATEST, f"{reverse('own_reports')}?fund={mandate.fund.code}"))
     grid = replace(grid, intro=f"{grid.intro} {note}") if excused else grid
     return list_page(request, grid, tables=tables, **FUNDS.offers(user, mandate, "fund_reports"))

@@ -40,6 +40,9 @@ class Changes(base.Matters[Change]):
     def visible(self, user: User) -> QuerySet[Change]:
         return selectors.visible_changes(user)
 
+    def search(self, user: User, text: str) -> QuerySet[Change]:
+        return self.visible(user).select_related("stated")
+
     def lock(self, target: Change) -> None:
         """A new custodian learns of securities, which is a change to its market data."""
         if target.side == Side.CUSTODIAN and target.stated_id and (successor := selectors.successor_of(target)):

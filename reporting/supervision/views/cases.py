@@ -3,12 +3,13 @@
 from typing import Any
 from urllib.parse import urlencode
 
-from django.db.models import Max, Q, QuerySet
+from django.db.models import OuterRef, Q, QuerySet, Subquery
 from django.http import Http404, HttpResponse
 from django.shortcuts import get_object_or_404, render
 from django.urls import reverse
 from django.utils.translation import gettext as _
 
+from accounts.books.models import Book, Day
 from custody.access.models import User
 from custody.access.roles import Ability, Side
 from custody.core.deadlines import due_on
@@ -17,6 +18,7 @@ from custody.portal.grid import Column, Grid, Link, list_page
 from custody.portal.pages import StaffRequest, download, page
 from custody.workflows import history
 from funds.registry import selectors as funds
+from funds.registry.models import Mandate
 from funds.registry.pages import FundRequest, fund_page
 from funds.registry.workflows import FUNDS
 from reporting.supervision import letters, selectors
@@ -25,6 +27,8 @@ from reporting.supervision.rules.results import BREACH, NO_DATA, STATUSES, WARNI
 from reporting.supervision.views.exchanges import exchange_columns
 from reporting.supervision.views.parts import badge, case_badge, sections
 from reporting.supervision.workflows.cases import workflow_for
+
+_MOST_IN_A_PANEL = 100
 
 
 def _kind(case: Case) -> str:
@@ -61,23 +65,25 @@ def _grid(user: User, title: str, cases: QuerySet[Case], **options: Any) -> Grid
         Column(_("Due"), lambda case: case.deadline(calendar), style="tight"),
         Column(_("Cured on"), "cured_on", style="tight"),
     ]
-    return Grid(title, columns, cases, **options)
+    return Grid(title, columns, cases.defer("first", "latest", "corrections"), **options)
 
 
 def _funds(user: User) -> Grid:
     """Those whose last closed day has something to look at, the worst first."""
-    closed = Max("books__days__date", filter=Q(books__days__reversal=None))
-    mandates = list(funds.visible_mandates(user).annotate(last=closed).exclude(last=None))
-    counts = selectors.latest_counts(mandates, {mandate.pk: mandate.last for mandate in mandates})
+    days = Day.objects.filter(book__mandate=OuterRef("pk"), book__name=Book.MAIN, reversal=None)
+    mandates = funds.visible_mandates(user)
+    last = dict(mandates.values_list("pk", Subquery(days.order_by("-date").values("date")[:1])))
+    counts = selectors.latest_counts(mandates, {pk: day for pk, day in last.items() if day})
     flags = (BREACH, WARNING, NO_DATA)
-    rows = [(m, [counts[m.pk][status] for status in flags]) for m in mandates if m.pk in counts]
+    flagged = {pk: [found[status] for status in flags] for pk, found in sorted(counts.items())}
+    worst = sorted((pk for pk in flagged if any(flagged[pk])), key=flagged.__getitem__, reverse=True)[:_MOST_IN_A_PANEL]
+    shown = Mandate.objects.select_related("fund").in_bulk(worst)
     columns = [
-        Column(_("Fund"), lambda row: row[0], lambda row: row[0].url("limits")),
-        Column(_("Date"), lambda row: row[0].last),
-        *(Column(STATUSES[s], lambda row, n=n: row[1][n] or None) for n, s in enumerate(flags)),  # type: ignore[misc]
+        Column(_("Fund"), shown.get, lambda pk: shown[pk].url("limits")),
+        Column(_("Date"), last.get),
+        *(Column(STATUSES[s], lambda pk, n=n: flagged[pk][n] or None) for n, s in enumerate(flags)),  # type: ignore[misc]
     ]
-    worst = sorted((row for row in rows if any(row[1])), key=lambda row: row[1], reverse=True)
-    return Grid(_("Funds with limits to look at"), columns, worst[:100], _("No fund has one."))
+    return Grid(_("Funds with limits to look at"), columns, worst, _("No fund has one."))
 
 
 @page(Ability.READ_LIMITS)
