@@ -14,7 +14,7 @@ def new_home(kept: str | None = None) -> Iterator[None]:
     """
     with nullcontext(kept) if kept else tempfile.TemporaryDirectory() as folder:
         os.environ.update(dict.fromkeys(("DATABASE_URL", "REDIS_URL", "CUSTODY_ARCHIVE_URL", "CUSTODY_INBOX"), ""))
-        os.environ.update(CUSTODY_HOME=folder, CUSTODY_SMTP_URL="", CUSTODY_PUBLISH_JOBS="false")
+        os.environ.update(CUSTODY_HOME=folder, CUSTODY_SMTP_URL="", CUSTODY_HTTPS="false", CUSTODY_PUBLISH_JOBS="false")
         os.environ["DJANGO_SETTINGS_MODULE"] = "custody.settings"
         import django
         from django.db import connections
