@@ -16,7 +16,7 @@ from custody.access.actors import Actor
 from custody.access.models import Approval
 from custody.audit import trail
 from custody.core.dates import DAY
-from custody.core.digests import digest, jsonable
+from custody.core.digests import digest, jsonable, spelling
 from custody.runtime import bulk
 from funds.holders import books as holders
 from funds.registry import selectors as funds
@@ -46,7 +46,7 @@ def post_day(actor: Actor, book: Book, before: State | None, entries: Sequence[r
 
 
 def _post_day(actor: Actor, book: Book, before: State | None, entries: Sequence[records.Entry], state: State) -> Day:
-    posting = post_entries(book, state.date, Posting.CLOSE if before else Posting.OPENING, entries)
+    posting = _post(book, state.date, Posting.CLOSE if before else Posting.OPENING, entries)
     touched = {line.key.subject for entry in entries for line in entry.lines if line.key.is_holding}
     day = Day.objects.create(
         book=book,
@@ -94,7 +94,7 @@ def _reverse(approval: Approval, book: Book, first: date) -> None:
             )
             for e in entries_of(day.posting)
         ]
-        day.reversal = post_entries(book, day.date, Posting.REVERSAL, entries, approval)
+        day.reversal = _post(book, day.date, Posting.REVERSAL, entries, approval)
         day.save(update_fields=["reversal"])
         facts = {"posting": day.reversal.pk, "date": day.date, "entries": digest_of(entries), "approval": approval.pk}
         trail.record(approval.approver, "day.reversed", book.mandate.scope, **facts)
@@ -113,7 +113,7 @@ def record_payments(mandate: Mandate, day: date, payments: Sequence[Payment]) ->
     return day
 
 
-def post_entries(
+def _post(
     book: Book, day: date, kind: str, entries: Sequence[records.Entry], approval: Approval | None = None
 ) -> Posting:
     """All the lines go in one statement, whose trigger proves each entry balanced."""
@@ -160,6 +160,5 @@ def _plain(number: Decimal) -> str:
     """With no trailing zeros, no exponent and no negative zero."""
     if not number:
         return "0"
-    text = str(number)
-    text = f"{number:f}" if "E" in text else text
+    text = spelling(number)
     return text.rstrip("0").removesuffix(".") if "." in text else text

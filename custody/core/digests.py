@@ -9,10 +9,14 @@ from typing import Any
 from custody.core.messages import Message
 
 
+def spelling(value: Decimal) -> str:
+    text = str(value)  # several times faster than `format`, and the same unless it has an exponent
+    return f"{value:f}" if "E" in text or "e" in text else text
+
+
 def _encode(value: object) -> object:
     if isinstance(value, Decimal):
-        text = str(value)  # several times faster than `format`, and the same unless it has an exponent
-        return f"{value:f}" if "E" in text or "e" in text else text
+        return spelling(value)
     if isinstance(value, date):
         return value.isoformat()
     if isinstance(value, Message):

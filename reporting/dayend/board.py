@@ -1,18 +1,23 @@
 """Where each of a user's funds stands, in a fixed number of queries."""
 
 from collections import defaultdict
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
+from datetime import date
+from typing import Any
 
-from django.db.models import Count, Q
+from django.db.models import Count, OuterRef, Q, Subquery
 
 from accounts.books.models import Book, Nav
 from accounts.valuation.models import DIFFERING, Review
 from accounts.valuation.selectors import visible_reviews
 from custody.access.models import User
 from custody.runtime import jobs
-from funds.registry.selectors import visible_mandates
+from funds.registry.selectors import in_own_period, visible_mandates
 from reporting.dayend.models import Hold
 from reporting.dayend.services import JOB
+
+_UNCOMPARED = ("awaiting_manager", "suspended")
 
 
 @dataclass
@@ -27,45 +32,76 @@ class Standing:
     tables_awaited: int = 0
     hold: Hold | None = None
     is_running: bool = False
+    #: The greater, the higher on the board.
+    urgency: tuple[object, ...] = ()
 
-    @property
-    def urgency(self) -> tuple[object, ...]:
-        worst = DIFFERING.index(self.breaks[0].verdict) + 1 if self.breaks else 0
-        waited = self.hold and -self.hold.date.toordinal()
-        return (
-            bool(self.hold and self.hold.is_failure),
-            worst,
-            bool(self.hold),
-            waited or 0,
-            self.to_sign,
-            self.tables_awaited,
-        )
+
+class Board(Sequence[Standing]):
+    """The exceptions first. Every fund is ranked from a few counts, and only those asked for are read in full.
+
+    A manager is shown none of the custodian's holds, nor a NAV for a day it has not sent.
+    """
+
+    def __init__(self, user: User, text: str = "") -> None:
+        self.user, self.reviews = user, visible_reviews(user)
+        mandates = visible_mandates(user, past=True)
+        if text:
+            mandates = mandates.filter(Q(fund__code__icontains=text) | Q(fund__name__icontains=text))
+        found = Book.objects.filter(mandate__in=mandates, name=Book.MAIN).order_by("mandate__fund__code")
+        rows = found.values_list("pk", "hold__date", "hold__is_failure")
+        self.unsigned: dict[int, dict[str, int]] = defaultdict(dict)
+        counts = self.reviews.filter(outcome="").exclude(verdict="").values_list("book", "verdict")
+        for book, verdict, count in counts.annotate(Count("pk")):
+            self.unsigned[book][verdict] = count
+        self.urgency = {book: self._urgency(book, *hold if user.is_custodian else ()) for book, *hold in rows}
+        self.order = sorted(self.urgency, key=self.urgency.__getitem__, reverse=True)
+
+    def _urgency(self, book: int, held_at: date | None = None, is_failure: bool | None = None) -> tuple[Any, ...]:
+        counts = self.unsigned[book]
+        worst = max((rank for rank, verdict in enumerate(DIFFERING, 1) if verdict in counts), default=0)
+        to_sign = sum(count for verdict, count in counts.items() if verdict not in _UNCOMPARED)
+        waited = -held_at.toordinal() if held_at else 0
+        return bool(is_failure), worst, bool(held_at), waited, to_sign, counts.get("awaiting_manager", 0)
+
+    def __len__(self) -> int:
+        return len(self.order)
+
+    def __iter__(self) -> Iterator[Standing]:
+        return iter(self[:])
+
+    def __getitem__(self, index: Any) -> Any:
+        return self._read(self.order[index]) if isinstance(index, slice) else self._read([self.order[index]])[0]
+
+    def _read(self, wanted: list[int]) -> list[Standing]:
+        closed = Review.objects.filter(in_own_period(self.user, "book__mandate"), book=OuterRef("pk")).exclude(day=None)
+        found = Book.objects.filter(pk__among=wanted).select_related("mandate__fund")
+        by_book, latest = {}, []
+        for book in found.annotate(last=Subquery(closed.order_by("-date").values("pk")[:1])):
+            *_, to_sign, awaited = urgency = self.urgency[book.pk]
+            by_book[book.pk] = Standing(book, to_sign=to_sign, tables_awaited=awaited, urgency=urgency)
+            latest += [book.last] if book.last else []
+        self._add_latest(by_book, latest)
+        breaks = self.reviews.select_related(None).filter(book__among=wanted, outcome="", verdict__in=DIFFERING)
+        for review in sorted(breaks, key=lambda each: (-DIFFERING.index(each.verdict), each.date)):
+            review.book = by_book[review.book_id].book
+            by_book[review.book_id].breaks.append(review)
+        if self.user.is_custodian:
+            for hold in Hold.objects.filter(book__among=wanted):
+                by_book[hold.book_id].hold = hold
+            for pk in jobs.pending().filter(kind=JOB, subject__among=wanted).values_list("subject", flat=True):
+                by_book[pk].is_running = True
+        return [by_book[pk] for pk in wanted]
+
+    def _add_latest(self, by_book: dict[int, Standing], reviews: list[int]) -> None:
+        shown = {}
+        for review in Review.objects.filter(pk__among=reviews):
+            standing = by_book[review.book_id]
+            standing.latest, review.book = review, standing.book
+            if self.user.is_custodian or review.table_id:
+                shown[review.day_id] = standing
+        for nav in Nav.objects.filter(day__among=list(shown)):
+            shown[nav.day_id].navs.append(nav)
 
 
 def standings(user: User, text: str = "") -> list[Standing]:
-    """The exceptions first. A manager is shown none of the custodian's holds, nor a NAV for a day it has not sent."""
-    mandates = visible_mandates(user, past=True).filter(Q(fund__code__icontains=text) | Q(fund__name__icontains=text))
-    found = Book.objects.filter(mandate__in=mandates, name=Book.MAIN).select_related("mandate__fund")
-    by_book = {book.pk: Standing(book) for book in found.order_by("mandate__fund__code")}
-    reviews = visible_reviews(user).filter(book__in=by_book)
-    latest = list(reviews.exclude(day=None).order_by("book", "-date").distinct("book"))
-    navs = defaultdict(list)
-    for nav in Nav.objects.filter(day__in=[review.day_id for review in latest if user.is_custodian or review.table_id]):
-        navs[nav.day_id].append(nav)
-    for review in latest:
-        by_book[review.book_id].latest, by_book[review.book_id].navs = review, navs[review.day_id or 0]
-    unsigned = reviews.filter(outcome="")
-    for review in sorted(unsigned.filter(verdict__in=DIFFERING), key=lambda r: (-DIFFERING.index(r.verdict), r.date)):
-        by_book[review.book_id].breaks.append(review)
-    counts = unsigned.values_list("book").annotate(
-        compared=Count("pk", filter=Q(comparison__isnull=False)),
-        awaited=Count("pk", filter=Q(verdict="awaiting_manager")),
-    )
-    for book, compared, awaited in counts:
-        by_book[book].to_sign, by_book[book].tables_awaited = compared, awaited
-    if user.is_custodian:
-        for hold in Hold.objects.filter(book__in=by_book):
-            by_book[hold.book_id].hold = hold
-        for book in jobs.pending().filter(kind=JOB, subject__in=by_book).values_list("subject", flat=True):
-            by_book[book].is_running = True
-    return sorted(by_book.values(), key=lambda standing: standing.urgency, reverse=True)
+    return list(Board(user, text))

@@ -28,9 +28,8 @@ from funds.registry import selectors as funds
 from funds.registry.models import Stage
 from funds.registry.pages import FundRequest, fund_page
 from funds.terms import answers
-from reporting.dayend import board as standings
 from reporting.dayend import services, takeon
-from reporting.dayend.board import Standing
+from reporting.dayend.board import Board, Standing
 from reporting.dayend.forms import DayEndForm, TakeOnForm, read_period
 from reporting.dayend.models import Hold
 
@@ -116,10 +115,11 @@ def board(request: StaffRequest) -> HttpResponse:
     grid = Grid(
         f"{_('Board')} {business_today()}",
         columns,
-        standings.standings(user, request.GET.get("q", "").strip()),
+        Board(user, request.GET.get("q", "").strip()),
         empty=_("No fund was found. You see a fund once your staff administrator has granted it to you."),
         searchable=True,
         actions=actions,
+        page_size=50,
     )
     return list_page(request, grid, "dayend/board.html", refresh=10, alarms=alarms(user).order_by("pk")[:_ALARMS_SHOWN])
 

@@ -9,7 +9,7 @@ from typing import Any, NamedTuple, Self
 
 from accounts.books.engine.chart import COST, SHORT, Key
 from accounts.books.engine.records import Entry, Source
-from custody.core.digests import jsonable
+from custody.core.digests import jsonable, spelling
 from custody.core.messages import msg
 from custody.core.money import ZERO, round_to, total
 
@@ -168,10 +168,10 @@ class State:
         """Closed days keep this form for good: add to it, and change nothing."""
         rarer: dict[str, object] = {"lots": self.lots, "earnings": self.earnings, "gauges": self.gauges}
         rarer |= {"is_suspended": self.is_suspended, "memos": self.memos}
-        return jsonable(
+        figures = {"balances": self.balances, "quantities": self.quantities}
+        spelt = {name: [[*key, spelling(own[key])] for key in sorted(own)] for name, own in figures.items()}
+        return spelt | jsonable(
             {
-                "balances": [[*key, amount] for key, amount in sorted(self.balances.items())],
-                "quantities": [[*key, quantity] for key, quantity in sorted(self.quantities.items())],
                 "dues": self.dues,
                 "marks": {code: mark.stored() for code, mark in self.marks.items()},
                 "classes": [[name, *figures] for name, figures in self.classes.items()],
