@@ -5,9 +5,11 @@ from collections.abc import Iterator
 from decimal import Decimal
 from typing import Any
 
+from django.db.models import Exists, OuterRef
+
 from accounts.books import services
 from accounts.books.engine.chart import Key
-from accounts.books.models import Book, Day, Line, Posting
+from accounts.books.models import Book, Day, Entry, Line, Posting
 from custody.audit.models import Event
 from custody.core.digests import digest
 from custody.core.messages import Message, msg
@@ -21,6 +23,9 @@ def verify() -> Iterator[Message]:
     for book in Book.objects.select_related("mandate__fund").order_by("pk"):
         yield from _verify_book(book)
     yield from _missing_postings()
+    for model, parent, name in ((Line, Entry, "entry"), (Entry, Posting, "posting")):
+        if stray := model.objects.filter(~Exists(parent.objects.filter(pk=OuterRef(name)))).first():
+            yield msg("Row {number} of {table} belongs to no day.", number=stray.pk, table=model._meta.db_table)
 
 
 def _missing_postings() -> Iterator[Message]:

@@ -110,6 +110,8 @@ TAMPERING = {
         "not those in the audit trail",
         ["UPDATE books_entry SET date = '2024-03-03' WHERE date = '2024-03-02'"],
     ),
+    "a line of no entry": ("books_line belongs to no day", [lines("1").replace("max(id) FROM books_entry", "-1")]),
+    "an entry of no day": ("books_entry belongs to no day", [OPEN_ENTRY[1].replace("max(id)", "min(-id)")]),
     "a unit NAV": ("do not follow", ["UPDATE books_nav SET unit_nav = unit_nav + 0.001"]),
     "a snapshot": ("do not follow", ["""UPDATE books_day SET snapshot = snapshot || '{"marks": {}}'"""]),
     "a reversed day": (
