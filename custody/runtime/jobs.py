@@ -21,6 +21,7 @@ from psycopg.errors import DeadlockDetected
 from redis import RedisError
 
 from custody.celery import app
+from custody.operations.background import logged
 from custody.runtime import locks
 from custody.runtime.models import Job
 
@@ -120,6 +121,7 @@ def run(job_id: int) -> None:
             pass
 
 
+@logged
 def _attempt(job: Job) -> bool:
     """With the job's lock held. Gives whether it was completed."""
     row, session = Job.objects.filter(pk=job.pk), locks.Session()

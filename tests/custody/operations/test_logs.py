@@ -10,7 +10,7 @@ from django.urls import reverse
 
 from custody.access.models import User
 from custody.core.messages import Refusal, msg
-from custody.operations import background, logs, selectors
+from custody.operations import logs, selectors
 from custody.runtime import jobs
 from custody.runtime.models import Job
 from tests.steps import done, take
@@ -118,12 +118,14 @@ def test_a_line_that_cannot_be_made_is_not_printed_whole(log, capsys):
     assert HOLDER not in capsys.readouterr().err
 
 
-def test_the_lines_of_a_job_name_it(log):
-    background.logged(lambda job: ours.warning("During") or False)(Job(pk=5, kind="dayend", subject=9))
+def test_the_lines_of_a_job_name_it(db, log, monkeypatch):
+    monkeypatch.setitem(jobs._handlers, "dayend", lambda _: ours.warning("During"))
+    jobs.request("dayend", 9)
+    jobs.run(number := Job.objects.get().pk)
     ours.warning("After")
     during, end, after = log.lines
-    assert during.items() >= {"job": 5, "kind": "dayend", "subject": 9}.items()
-    assert end.items() >= {"job": 5, "message": "Job", "completed": False}.items()
+    assert during.items() >= {"job": number, "kind": "dayend", "subject": 9}.items()
+    assert end.items() >= {"job": number, "message": "Job", "completed": True}.items()
     assert "job" not in after
 
 
