@@ -170,6 +170,7 @@ WORKFLOWS = {
 }
 #: They show nothing of any tenant.
 PUBLIC = {"sign_in", "sign_in_code", "sign_out", "password", "second_factor", "set_language"}
+PUBLIC |= {"forgotten", "password_link"}
 FIXED_ARGUMENTS = {"file_template": ["trades"]}
 
 for area in AREAS:

@@ -1,7 +1,7 @@
 from typing import Any
 
 from django import forms
-from django.contrib.auth.forms import AuthenticationForm, PasswordChangeForm
+from django.contrib.auth.forms import AuthenticationForm, PasswordChangeForm, UsernameField
 from django.utils.translation import gettext_lazy as _
 
 from custody.access import demonstration, lockout, tokens
@@ -11,6 +11,8 @@ from custody.portal.rates import address_of
 
 
 class SignInForm(AuthenticationForm):
+    username = UsernameField(label=_("Sign-in name"), widget=forms.TextInput({"autofocus": True}))
+
     def clean(self) -> dict[str, Any]:
         if self.errors:
             return self.cleaned_data
@@ -51,6 +53,10 @@ class PasswordForm(PasswordChangeForm):
         if not is_right:
             raise forms.ValidationError(self.error_messages["password_incorrect"], code="password_incorrect")
         return old
+
+
+class ForgottenForm(forms.Form):
+    username = UsernameField(label=_("Sign-in name"), max_length=150, widget=forms.TextInput({"autofocus": True}))
 
 
 class CodeForm(forms.Form):

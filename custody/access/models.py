@@ -87,6 +87,11 @@ class User(AbstractUser):
         return self.organisation is not None and self.organisation.side == Side.CUSTODIAN
 
     @property
+    def is_invited(self) -> bool:
+        """They have yet to choose a password."""
+        return self.is_active and not self.has_usable_password()
+
+    @property
     def role_names(self) -> str:
         return ", ".join(str(ROLE_NAMES[Role(role)]) for role in self.roles)
 
@@ -194,6 +199,19 @@ class Authenticator(ThrottlingMixin, Device):
     def get_throttle_factor(self) -> int:
         """The wait after a wrong code is this many seconds, and doubles until a right one."""
         return 1
+
+
+class PasswordLink(models.Model):
+    """Someone's latest invitation or reset. Only the secret's hash is kept, from when a worker draws it."""
+
+    user = models.OneToOneField(User, models.CASCADE, related_name="password_link")
+    #: A digest of their password and address when it was asked for. A change to either ends it.
+    account = models.CharField(max_length=64)
+    language = models.CharField(max_length=12)
+    requested_at = models.DateTimeField()
+    sha256 = models.CharField(max_length=64, blank=True, db_index=True)
+    expires_at = models.DateTimeField(null=True)
+    sent_at = models.DateTimeField(null=True)
 
 
 class Failures(models.Model):

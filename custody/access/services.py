@@ -1,7 +1,7 @@
 """Writes to organisations and staff that need no second person."""
 
 from django.db import transaction
-from django.db.models import F, QuerySet
+from django.db.models import Count, F, Q, QuerySet
 
 from custody.access.actors import Actor
 from custody.access.models import Organisation, Token, User
@@ -25,6 +25,12 @@ def ensure_organisation(actor: Actor, side: str, name: str, *, is_sample: bool =
     organisation = Organisation.objects.create(side=side, name=name.strip(), is_sample=is_sample)
     trail.record(actor, "organisation.created", organisation.scope, name=organisation.name, side=side)
     return organisation
+
+
+def with_administrators() -> QuerySet[Organisation]:
+    """Each with the number of its staff `administrators`."""
+    serving = Q(staff__is_active=True, staff__roles__contains=[Role.STAFF_ADMIN])
+    return Organisation.objects.annotate(administrators=Count("staff", filter=serving))
 
 
 def require_vacancy(organisation: Organisation) -> None:

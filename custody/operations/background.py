@@ -6,7 +6,7 @@ from collections.abc import Callable
 from functools import wraps
 from typing import TYPE_CHECKING, Any
 
-from celery import Task, current_app, signals
+from celery import Task, current_app, signals, states
 
 from custody.operations import logs, pulse, redaction
 
@@ -50,7 +50,9 @@ def _task_begins(task: Task, task_id: str, **_: Any) -> None:
 
 
 @signals.task_postrun.connect
-def _task_ends(**_: Any) -> None:
+def _task_ends(task: Task, state: str | None = None, **_: Any) -> None:
+    if logs.service == "worker" and any(each["task"] == task.name for each in task.app.conf.beat_schedule.values()):
+        pulse.note_run(task.name, has_failed=state != states.SUCCESS)
     logs.context.set(dict)
 
 

@@ -12,6 +12,7 @@ _KNOWN = {
         "It clashed with other work on the same records."
     ),
     r"(django\.db\.utils|psycopg)\.(OperationalError|InterfaceError)": msg("The database could not be used."),
+    r"smtplib\..+": msg("The mail server would not take the message."),
     r"botocore\..+": msg("The archive's bucket could not be used."),
     r"OSError|(Permission|FileNotFound|FileExists|NotADirectory)Error": msg(
         "A disk or folder could not be used. It may be full or read-only."

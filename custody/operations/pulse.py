@@ -46,6 +46,22 @@ def beat(service: str) -> None:
         logger.warning("The pulse could not be recorded: %s", error)
 
 
+def note_run(task: str, *, has_failed: bool) -> None:
+    """Of a scheduled task. It raises nothing."""
+    try:
+        with _broker() as client:
+            client.set(_key(task), int(has_failed), ex=_KEPT)
+    except Exception as error:
+        logger.warning("The pulse could not be recorded: %s", error)
+
+
+def runs(tasks: list[str]) -> dict[str, tuple[int, bool]]:
+    """Seconds since each last ran, if it has since the broker started, and whether it failed."""
+    with _broker() as client:
+        found = {task: (client.ttl(_key(task)), client.get(_key(task))) for task in tasks}
+    return {task: (_KEPT - left, failed == b"1") for task, (left, failed) in found.items() if left >= 0}
+
+
 def silences() -> dict[str, int | None]:
     """Seconds since each was heard, or None if not since the broker started. Raises if the broker is away."""
     with _broker() as client:

@@ -1,4 +1,4 @@
-"""What the apps above tell of themselves, each in its `monitoring.py`: `KINDS` of job, `CHECKS` and `GAUGES`."""
+"""What each app tells of itself in its `monitoring.py`: `KINDS` of job, `CHECKS`, `GAUGES` and `CHORES`."""
 
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field
@@ -75,6 +75,11 @@ def kinds() -> Mapping[str, Kind]:
 def checks() -> Mapping[str, Callable[[], object]]:
     """What the portal cannot work without. Each raises if it is not so."""
     return _declared("CHECKS")
+
+
+def chores() -> Mapping[str, Callable[[], Iterable[Any]]]:
+    """Each gives what the platform administrator has to do now, as `Chore`s."""
+    return _declared("CHORES")
 
 
 def gauges() -> Mapping[str, Callable[[], Iterable[Reading]]]:

@@ -66,7 +66,10 @@ class StaffForm(forms.Form):
     username = forms.CharField(label=_("Sign-in name"), max_length=150, validators=[ASCIIUsernameValidator()])
     name = forms.CharField(label=_("Full name"), max_length=100)
     email = forms.EmailField(
-        label=_("E-mail address"), required=False, max_length=254, help_text=_("Reminders and alarms are sent to it.")
+        label=_("E-mail address"),
+        required=False,
+        max_length=254,
+        help_text=_("Their invitation, password links, reminders and alarms are sent to it."),
     )
     password = forms.CharField(
         label=_("First password"),
@@ -74,7 +77,7 @@ class StaffForm(forms.Form):
         strip=False,
         validators=[validate_password],
         widget=forms.PasswordInput({"autocomplete": "new-password"}),
-        help_text=_("They must change it when they sign in. Leave it empty to keep a present password."),
+        help_text=_("Leave it empty to invite a newcomer, or to keep a password. They must change one that you set."),
     )
     roles = forms.MultipleChoiceField(label=_("Roles"), widget=forms.CheckboxSelectMultiple)
     funds = forms.ModelMultipleChoiceField(

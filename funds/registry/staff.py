@@ -4,7 +4,7 @@ from collections.abc import Iterable
 
 from django.contrib.auth.hashers import make_password
 
-from custody.access import approvals, leavers, tokens
+from custody.access import approvals, leavers, links, tokens
 from custody.access.actors import Actor
 from custody.access.approvals import Action, Payload
 from custody.access.models import Approval, Organisation, User
@@ -23,9 +23,16 @@ def _member(payload: Payload) -> User | None:
         return User.objects.get(pk=payload["user"], organisation=payload["organisation"])
     if User.objects.filter(username__iexact=payload["username"]).exists():
         raise Refusal(msg("The sign-in name {name} is taken.", name=payload["username"]))
-    if not payload["password"]:
-        raise Refusal(msg("A new member of staff needs a first password."))
+    if not payload["password"] and not payload.get("email"):
+        raise Refusal(msg("A new member of staff needs a first password, or an e-mail address for an invitation."))
     return None
+
+
+def _is_invitation(member: User | None, payload: Payload) -> bool:
+    """For someone who comes or returns with no first password, and for a new address of someone who is invited."""
+    if payload["password"] or not payload["is_active"] or not payload.get("email"):
+        return False
+    return member is None or not member.is_active or (member.is_invited and payload["email"] != member.email)
 
 
 def _funds(payload: Payload) -> list[Fund]:
@@ -57,8 +64,10 @@ def _prepare(payload: Payload) -> Preview:
         raise Refusal(msg("An auditor only reads, and so holds no other role."))
     if member and not (payload["is_active"] and Role.STAFF_ADMIN in roles):
         require_successor(member)
-    if member and not member.is_active and payload["is_active"] and not payload["password"]:
-        raise Refusal(msg("Someone who returns needs a new first password."))
+    if _is_invitation(member, payload):
+        links.require_own_address(organisation.pk, payload["email"], member)
+    elif member and not member.is_active and payload["is_active"] and not payload["password"]:
+        raise Refusal(msg("Someone who returns needs a new first password, or an e-mail address for an invitation."))
     after = _describe(payload["name"], roles, _funds(payload), payload["is_active"])
     before = (
         _describe(member.name, member.roles, services.granted_funds(member), member.is_active) if member else [""] * 4
@@ -78,7 +87,10 @@ def _prepare(payload: Payload) -> Preview:
 
 def _perform(approval: Approval) -> None:
     payload = approval.payload
-    member = _member(payload) or User(username=payload["username"], organisation_id=payload["organisation"])
+    invites = _is_invitation(member := _member(payload), payload)
+    if member is None:
+        member = User(username=payload["username"], organisation_id=payload["organisation"])
+        member.set_unusable_password()
     leaves = bool(member.pk) and member.is_active and not payload["is_active"]
     member.name, member.roles, member.is_active = payload["name"], payload["roles"], payload["is_active"]
     member.email = payload.get("email", member.email)
@@ -92,6 +104,8 @@ def _perform(approval: Approval) -> None:
         return
     if payload["password"]:
         tokens.revoke(member, actor=approval.approver)
+    elif invites:
+        links.invite(approval.approver, member)
     services.set_grants(approval.approver, member, _funds(payload))
 
 
@@ -120,7 +134,10 @@ def request_change(
     password: str = "",
     email: str | None = None,
 ) -> Approval:
-    """With no member, it appoints a new one. With no `email`, the address stays as it is."""
+    """With no member, it appoints a new one, who is invited if they get no password.
+
+    With no `email`, the address stays as it is.
+    """
     payload = {
         "organisation": maker.employer.pk,
         "user": member and member.pk,

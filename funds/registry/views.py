@@ -8,26 +8,15 @@ from django.shortcuts import get_object_or_404
 from django.urls import reverse
 from django.utils.translation import gettext as _
 
-from custody.access import lockout, tokens
+from custody.access import lockout, standing, tokens
 from custody.access.models import User
 from custody.access.remedies import REMEDIES
 from custody.access.roles import Ability
 from custody.portal.forms import ReasonForm, bind, form_page
 from custody.portal.grid import Column, Grid, Link, list_page
 from custody.portal.pages import StaffRequest, page
-from custody.portal.values import Badge
 from funds.registry import services, staff
 from funds.registry.forms import StaffForm
-
-
-def _standing(member: User, locked: lockout.Locked) -> Badge:
-    if not member.is_active:
-        return Badge(_("No"), "secondary")
-    return Badge(_("Locked out"), "danger") if locked(member) else Badge(_("Yes"), "success")
-
-
-def _factor(member: User) -> Badge:
-    return Badge(_("In use"), "success") if hasattr(member, "authenticator") else Badge(_("Not set up"), "secondary")
 
 
 @page(Ability.MANAGE_STAFF)
@@ -38,12 +27,12 @@ def staff_list(request: StaffRequest) -> HttpResponse:
         Column(_("Full name"), "name"),
         Column(_("Roles"), "role_names"),
         Column(_("Funds granted"), "fund_count"),
-        Column(_("May sign in"), lambda user: _standing(user, locked)),
-        Column(_("Second factor"), _factor),
+        Column(_("May sign in"), lambda user: standing.of(user, locked)),
+        Column(_("Second factor"), standing.factor),
         Column(_("Last signed in"), "last_login"),
     ]
     members = (
-        request.user.employer.staff.select_related("authenticator")
+        request.user.employer.staff.select_related(*standing.RELATED)
         .annotate(fund_count=Count("grant"))
         .order_by("username")
     )
@@ -74,8 +63,8 @@ def staff_member(request: StaffRequest, pk: int | None = None) -> HttpResponse:
 
 def _about(member: User, reader: User) -> dict[str, Any]:
     facts = [
-        (_("May sign in"), _standing(member, lockout.locked())),
-        (_("Second factor"), _factor(member)),
+        (_("May sign in"), standing.of(member, lockout.locked())),
+        (_("Second factor"), standing.factor(member)),
         (_("API token"), list(tokens.owned_by(member))),
         *([(_("Left on"), member.left_at)] if member.left_at else []),
     ]

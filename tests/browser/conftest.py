@@ -48,7 +48,7 @@ class Visitor:
 
 @pytest.fixture
 def visit(live_server, transactional_db, monkeypatch):
-    """Signs a user in, in a browser of their own, with their password and their second factor."""
+    """Signs a user in, in a browser of their own, with their password and their second factor. Or nobody."""
     chromium = next(filter(None, map(shutil.which, ("chromium", "chromium-browser", "google-chrome"))), None)
     if chromium is None:
         pytest.skip("the browser tests need Chromium on the PATH")
@@ -59,6 +59,8 @@ def visit(live_server, transactional_db, monkeypatch):
         browser = playwright.chromium.launch(executable_path=chromium, args=QUIET)
 
         def sign_in(user, password=PASSWORD, with_code=True):
+            if user is None:
+                return Visitor(browser, live_server.url, errors)
             code = Phone.of(user).code() if with_code else None
             return Visitor(browser, live_server.url, errors).sign_in(str(user.username), password, code)
 

@@ -1,10 +1,15 @@
 """Coming in as a person or a program does."""
 
+import re
+
+from django.core import mail
 from django.test import Client
 from django.urls import reverse
 
+from custody.access import links
 from custody.access.models import Approval
 from custody.audit.models import Event
+from custody.runtime import jobs
 from tests.world import PASSWORD, signed_in
 
 
@@ -38,3 +43,11 @@ def ask_for(remedy, maker, member):
     assert address in client.get(reverse("staff_member", args=[member.pk])).text
     assert client.post(address, {"reason": "已当面核实"}).status_code == 302
     return Approval.objects.latest("pk")
+
+
+def mailed_link(address):
+    """Lets the worker send what is waiting. Gives the path in the last mail to this address, if there is one."""
+    for job in jobs.pending().filter(kind=links.JOB):
+        jobs.run(job.pk)
+    bodies = [message.body for message in mail.outbox if message.to == [address]]
+    return re.search(r"/sign-in/link/\S+", bodies[-1])[0] if bodies else None

@@ -5,6 +5,7 @@ import logging
 import pytest
 
 from custody.operations import logs, readiness
+from custody.runtime import home, servers
 
 
 @pytest.fixture(autouse=True)
@@ -14,6 +15,14 @@ def no_earlier_checks(monkeypatch, settings, tmp_path):
     monkeypatch.setattr(readiness, "LIMIT", 60)
     monkeypatch.setattr(readiness, "_attempts", {})
     settings.CELERY_BROKER_URL = f"redis+socket://{tmp_path}/absent"
+
+
+@pytest.fixture
+def broker(settings, monkeypatch):
+    monkeypatch.delenv("REDIS_URL", raising=False)
+    settings.CELERY_BROKER_URL = f"redis+socket://{home.socket_folder('broker') / 'socket'}"
+    with servers.broker():
+        yield
 
 
 class Log(io.StringIO):

@@ -13,21 +13,13 @@ from prometheus_client.parser import text_string_to_metric_families
 
 from custody.core.messages import msg
 from custody.operations import monitoring, pulse, readiness, registry
-from custody.runtime import home, jobs, servers
+from custody.runtime import jobs
 from funds.archive import services as archive
 from funds.archive import watch
 from funds.duties import services as duties
 from tests.world import OPERATOR
 
 TOKEN = "0123456789abcdef" * 2
-
-
-@pytest.fixture
-def broker(settings, monkeypatch):
-    monkeypatch.delenv("REDIS_URL", raising=False)
-    settings.CELERY_BROKER_URL = f"redis+socket://{home.socket_folder('broker') / 'socket'}"
-    with servers.broker():
-        yield
 
 
 def ready():
