@@ -3,7 +3,7 @@ BIN := .venv/bin
 PIP := $(BIN)/pip install --quiet --disable-pip-version-check --constraint constraints.txt
 TRANSLATIONS := $(wildcard custody/locale/*/LC_MESSAGES/*.po)
 
-.PHONY: install demo test check bench bench-parts translations
+.PHONY: install demo test check bench bench-parts translations try-install
 
 install: .venv/.installed
 
@@ -29,6 +29,9 @@ bench-parts: install
 	$(BIN)/python benchmarks/report.py
 	$(BIN)/python -m benchmarks.matching
 	$(BIN)/python benchmarks/allocation.py
+
+try-install:
+	$(PYTHON) scripts/try_install.py
 
 translations: .venv/.dev
 	$(BIN)/python scripts/translations.py
