@@ -18,5 +18,5 @@ class Task(DjangoTask):
         try:
             return self.run(*args, **kwargs)
         except (OperationalError, InterfaceError) as error:
-            logger.warning("The database cannot be used, so %s waits: %s", self.name, str(error).partition("\n")[0])
+            logger.warning("The database cannot be used, so %s waits: %s", self.name, error)
             return None

@@ -5,6 +5,7 @@ import re
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager, suppress
 from datetime import date, datetime, time
+from functools import lru_cache
 from pathlib import Path
 from tempfile import TemporaryFile
 from typing import IO, Any
@@ -38,7 +39,7 @@ def _storage() -> Iterator[Storage]:
             from s3transfer.exceptions import RetriesExceededError  # type: ignore[import-untyped]
 
             try:
-                yield _s3(url)
+                yield _s3(url, os.getpid())
             except RetriesExceededError as error:
                 raise OSError(error.last_exception) from error
         elif url.scheme in ("", "file"):
@@ -49,7 +50,9 @@ def _storage() -> Iterator[Storage]:
         raise Unavailable(msg("The archive cannot be used: {cause}", cause=error)) from error
 
 
-def _s3(url: SplitResult) -> Storage:
+@lru_cache(maxsize=1)
+def _s3(url: SplitResult, process: int) -> Storage:
+    """A client costs far more than a request. A forked process makes its own, and so shares no connection."""
     from boto3.s3.transfer import TransferConfig  # type: ignore[import-untyped]
     from botocore.config import Config
     from storages.backends.s3 import S3Storage

@@ -1,3 +1,4 @@
+import errno
 import hashlib
 import io
 from pathlib import Path
@@ -8,7 +9,7 @@ from django.db import IntegrityError, connection, transaction
 
 from custody.core.messages import Refusal
 from custody.runtime import home
-from funds.archive import cipher, verification
+from funds.archive import cipher, storage, verification
 from funds.archive import services as archive
 from funds.archive.models import StoredFile
 from tests.world import OPERATOR, House
@@ -115,6 +116,24 @@ def test_an_archive_that_cannot_be_written_keeps_no_row(house, settings, tmp_pat
         with pytest.raises(Refusal, match=cause):
             archive.store(OPERATOR, house.custodian, SECRET)
     assert not StoredFile.objects.exists()
+
+
+def test_a_file_that_a_full_disk_cuts_short_is_removed(settings, tmp_path):
+    def pieces():
+        yield b"what fits"
+        raise OSError(errno.ENOSPC, "No space left on device")
+
+    settings.ARCHIVE_URL = str(tmp_path)
+    with pytest.raises(storage.Unavailable, match="No space left"):
+        storage.write("1/ab/name", pieces())
+    assert list(storage.locations()) == []
+
+
+@pytest.mark.parametrize("seconds", ["0", "-1", "soon", "10000"])
+def test_a_buckets_timeout_is_a_number_of_seconds(settings, s3, seconds):
+    settings.ARCHIVE_URL += f"&timeout={seconds}"
+    with pytest.raises(Refusal, match="from 1 to 9999 seconds"):
+        storage.write("name", [b""])
 
 
 def test_a_bucket_holds_sealed_bytes_under_its_prefix(house, s3):
