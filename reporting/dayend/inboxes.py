@@ -4,7 +4,7 @@ import logging
 import os
 import re
 from collections import defaultdict
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import suppress
 from datetime import date
 from functools import cached_property
@@ -65,6 +65,18 @@ def watch() -> None:
                 jobs.request(JOB, organisation.pk)
         except OSError as error:
             logger.error("The inbox of organisation %s cannot be read: %s", organisation.pk, error)
+
+
+def in_mid_batch() -> Callable[[Mandate], bool]:
+    """Tells whether a job that may have more of a fund's files was begun and has not ended, however long ago."""
+    begun = set(
+        jobs.pending().filter(kind__in=(JOB, PART_JOB)).exclude(starts=0, failures=0).values_list("kind", "subject")
+    )
+    return lambda mandate: (
+        not begun.isdisjoint(
+            [(JOB, mandate.organisation_id), (PART_JOB, mandate.organisation_id * PARTS + mandate.fund_id % PARTS)]
+        )
+    )
 
 
 def run_job(organisation: int) -> None:

@@ -30,12 +30,13 @@ from custody.core.digests import digest
 from custody.core.messages import Problem, Refusal, msg, refuse_any
 from custody.runtime import jobs
 from custody.runtime.compiled import compiled, first_of
+from funds.archive.storage import Unavailable
 from funds.intake.models import SourceFile
 from funds.market.models import Edition
 from funds.registry import selectors as funds
 from funds.registry import services as registry
 from funds.registry.models import EFFECTIVE_STAGES
-from reporting.dayend import sources
+from reporting.dayend import inboxes, sources
 from reporting.dayend.models import Declaration, Hold
 from reporting.supervision import services as limits
 
@@ -130,7 +131,7 @@ def _close_next(actor: Actor, book: Book, through: date, calendar: Calendar, out
                 held.delete()
             return day
     except Refusal as refusal:
-        outcome.problems, failed = refusal.problems, False
+        outcome.problems, failed = refusal.problems, isinstance(refusal, Unavailable)
     except OperationalError:
         raise
     except Exception as error:
@@ -194,7 +195,8 @@ def schedule() -> None:
     )
     holds = {hold.book_id: hold for hold in Hold.objects.defer("reasons")}
     last = Day.objects.filter(book=OuterRef("pk"), reversal=None).order_by("-date").values("date")[:1]
-    found = list(idle.annotate(last=Subquery(last)))
+    is_in_mid_batch = inboxes.in_mid_batch()
+    found = [book for book in idle.annotate(last=Subquery(last)) if not is_in_mid_batch(book.mandate)]
     now = _circumstances([book for book in found if book.pk in holds])
     with transaction.atomic():
         for book in found:

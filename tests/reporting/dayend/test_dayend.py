@@ -16,9 +16,10 @@ from accounts.books.models import Day, Entry, Nav, Posting
 from accounts.valuation import services as reviews
 from custody.access.roles import Role
 from custody.audit.models import Event
-from custody.core.messages import Refusal
+from custody.core.messages import Refusal, msg
 from custody.runtime import jobs
 from custody.runtime.verification import verify
+from funds.archive.storage import Unavailable
 from funds.registry.models import CalendarYear, Closure
 from reporting.dayend import services, sources
 from reporting.dayend.board import standings
@@ -180,6 +181,22 @@ def test_the_schedule_leaves_a_fund_alone_while_files_come_and_one_failure_holds
         assert [job.subject for job in jobs.pending()] == [broken.book.pk]
         run_jobs()
         assert books.days(broken.book).count() == 2
+
+
+def test_a_day_that_the_archive_stopped_is_tried_again_though_nothing_has_changed(db, monkeypatch):
+    def away(actor, day):
+        raise Unavailable(msg("The archive cannot be used: {cause}", cause="silence"))
+
+    with time_machine.travel("2024-03-04 10:00Z", tick=False) as clock:
+        house = House()
+        house.load(FLOWS)
+        with monkeypatch.context() as patch:
+            patch.setattr(reviews, "day_closed", away)
+            assert reasons(house.close("2024-03-04")) == ["The archive cannot be used: silence"]
+        clock.shift(services.QUIET)
+        services.schedule()
+        run_jobs()
+        assert books.days(house.book).count() == 2
 
 
 def test_a_fund_that_waits_is_tried_again_only_when_something_has_changed(db):

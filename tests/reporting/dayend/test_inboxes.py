@@ -1,6 +1,7 @@
 import io
 import json
 import os
+from datetime import timedelta
 
 import pytest
 from django.core.management import call_command
@@ -9,11 +10,13 @@ from accounts.books.models import Trade
 from accounts.reconciliation.models import Advice
 from custody.celery import app
 from custody.runtime import jobs
+from custody.runtime.models import Job
+from funds.archive.storage import Unavailable
 from funds.duties.models import Notice
 from funds.intake import folders
 from funds.intake import services as intake
 from funds.intake.models import SourceFile
-from reporting.dayend import inboxes
+from reporting.dayend import inboxes, services
 from tests.accounts.reconciliation.office import WEEK, statement
 from tests.custody.formats.registrar import balance, balances
 from tests.world import FLOWS, House, as_bytes, run_jobs, signed_in
@@ -150,6 +153,38 @@ def test_a_file_stays_while_the_archive_is_away_and_a_fault_in_one_stops_no_othe
     answer = json.loads(output.getvalue())
     assert [(each["loaded"], each["refused"]) for each in answer["inboxes"] if each["loaded"]] == [(1, 1)]
     assert ("KeyError" in answer["problems"][0]["message"], Advice.objects.count()) == (True, 3)
+
+
+def test_an_archive_that_cannot_be_written_refuses_no_file_and_stops_a_load_at_the_first(running, settings, tmp_path):
+    own = running.custodian
+    folder = drop(own, "970001/a.csv", statement(WEEK)).parent
+    drop(own, "970001/b.csv", TRADES)
+    (tmp_path / "taken").touch()
+    settings.ARCHIVE_URL = str(tmp_path / "taken")
+    with pytest.raises(Unavailable):
+        inboxes.take_in(own)
+    assert left(own) == ["a.csv", "b.csv"]
+    with pytest.raises(SystemExit):
+        call_command("load", folder, "--fund=970001", stdout=io.StringIO(), stderr=(errors := io.StringIO()))
+    assert errors.getvalue().count("The archive cannot be used") == 1
+
+
+@pytest.mark.parametrize("state", [{"starts": 1}, {"failures": 1}])
+def test_the_schedule_closes_no_day_on_a_batch_that_was_cut_short(running, monkeypatch, state):
+    def is_asked_for(kind, subject):
+        Job.objects.all().delete()
+        jobs.request(kind, subject)
+        Job.objects.update(**state)
+        services.schedule()
+        return jobs.pending().filter(kind=services.JOB).exists()
+
+    monkeypatch.setattr(services, "QUIET", timedelta(seconds=-1))
+    own = running.custodian.pk
+    part = own * inboxes.PARTS + running.fund.pk % inboxes.PARTS
+    assert not is_asked_for(inboxes.JOB, own)
+    assert not is_asked_for(inboxes.PART_JOB, part)
+    assert is_asked_for(inboxes.PART_JOB, part ^ 1)
+    assert is_asked_for(inboxes.JOB, own + 1000)
 
 
 def test_the_load_command_takes_statements_and_trade_lists(running, tmp_path):
