@@ -60,14 +60,18 @@ def _book_flow(ledger: Ledger, flow: Flow) -> None:
 
 
 def strike(ledger: Ledger) -> dict[str, ClassNav]:
-    """The classes that have units. What an emptied class leaves behind goes to the others."""
+    """The classes that have units. What an emptied class leaves behind goes to the others.
+
+    A book with no units at all keeps showing its classes, and what is left stands under the last.
+    """
     terms, before = ledger.inputs.terms_on(ledger.today), ledger.before
     units = {name: n for name in terms.classes if (n := ledger.quantity(units_key(name)))}
     assets = net_assets(ledger.balances)
     if not units:
         if not before.classes:
             ledger.problems["units"] = msg("The fund has no units. Load its initial subscriptions (认购).")
-        return {terms.classes[-1]: ClassNav(assets, ZERO, None)}
+        emptied = dict.fromkeys(before.classes, ClassNav(ZERO, ZERO, None))
+        return emptied | {terms.classes[-1]: ClassNav(assets, ZERO, None)}
     flows = [flow for flow in ledger.inputs.flows if before.date < flow.booking_date <= ledger.today]
     weights, unrealised = {}, {}
     for name in units:

@@ -89,6 +89,7 @@ def test_a_fund_is_wound_up_in_order_and_its_retention_then_starts(db):
     assert house.close("2024-03-15").problems == []
     emptied = house.state("2024-03-15")
     assert (emptied.net_assets, emptied.quantities, Key("1002") in emptied.balances) == (0, {}, False)
+    assert {name: nav.units for name, nav in emptied.classes.items()} == {"A": 0, "C": 0}
 
     letter.mandate.fund.refresh_from_db()
     assert retention.expiry(letter) is None
