@@ -17,7 +17,7 @@ from accounts.payments.models.instructions import PAID, UNPAID, Status
 from accounts.payments.position import Position
 from accounts.payments.rules import timing
 from custody.core.calendars import Calendar
-from custody.core.dates import DAY
+from custody.core.dates import DAY, business_today
 from custody.core.messages import Message, msg
 from custody.core.money import ZERO, total
 from funds.registry.models import Mandate
@@ -115,6 +115,12 @@ def find(mandate: Mandate, key: str) -> Expected | None:
     except (IndexError, ValueError):
         return None
     return next((each for each in movements(mandate, day, day) if each.key == key and each.group), None)
+
+
+def recent(mandate: Mandate) -> list[Expected]:
+    """The settlements that a person may confirm or fail without naming their day."""
+    today = business_today()
+    return [each for each in movements(mandate, today - dues.RECENT, today, with_reopened=True) if each.group]
 
 
 def due_at(group: Group, terms: Terms, calendar: Calendar) -> datetime:

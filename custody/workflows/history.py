@@ -13,8 +13,14 @@ from custody.portal.values import text
 from custody.workflows.models import Taken
 
 
+def _facts(taken: Taken) -> list[tuple[str, str]]:
+    """What the step that made a record stated is the record itself, whose page decides who sees which part."""
+    stated = () if getattr(taken, "is_origin", False) else taken.shown.facts
+    return [(str(label), text(value)) for label, value in stated]
+
+
 def _details(taken: Taken) -> str:
-    return "\n".join(f"{label}: {text(value)}" for label, value in taken.shown.facts)
+    return "\n".join(f"{label}: {value}" for label, value in _facts(taken))
 
 
 def grid(steps: Iterable[Taken]) -> Grid:
@@ -34,7 +40,7 @@ def data(steps: Iterable[Taken]) -> list[dict[str, Any]]:
             "step": taken.step,
             "at": taken.at,
             "maker": taken.maker.username,
-            "facts": [[str(label), text(value)] for label, value in taken.shown.facts],
+            "facts": list(map(list, _facts(taken))),
         }
         for taken in steps
     ]

@@ -29,3 +29,14 @@ class Taken(models.Model):
     @property
     def shown(self) -> Preview:
         return Preview.from_json(self.preview)
+
+
+class Origin(models.Model):
+    """The step, taken on another record, that made this one."""
+
+    workflow = models.CharField(max_length=24)
+    target = models.BigIntegerField()
+    taken = models.ForeignKey(Taken, models.PROTECT, related_name="+")
+
+    class Meta:
+        constraints = [models.UniqueConstraint(fields=["workflow", "target"], name="one_origin_a_record")]

@@ -9,7 +9,7 @@ from typing import Any, ClassVar, Generic, TypeVar
 
 from django.core.exceptions import PermissionDenied
 from django.db import transaction
-from django.db.models import Model, QuerySet
+from django.db.models import Model, Q, QuerySet
 from django.http import Http404
 from django.urls import reverse
 
@@ -24,9 +24,9 @@ from custody.core.digests import digest
 from custody.core.messages import Message, Refusal, msg
 from custody.portal.forms import UploadField
 from custody.portal.grid import Link
-from custody.workflows import history
+from custody.workflows import history, making
 from custody.workflows.forms import StepForm
-from custody.workflows.models import Taken
+from custody.workflows.models import Origin, Taken
 from custody.workflows.payloads import Attachment, decode, encode
 
 T = TypeVar("T", bound=Model)
@@ -73,6 +73,8 @@ class Step(Generic[T]):
     by: Callable[[User, T], bool] = lambda user, target: True
     #: What its request is called by, where the record's own name would not tell several apart.
     about: Callable[[Act[T]], object] | None = None
+    #: Whether it is worth offering to this user now. One that is not can still be asked for, and says why not.
+    offered: Callable[[User, T], object] = lambda user, target: True
 
 
 def at(*statuses: str) -> Callable[[Any], bool]:
@@ -169,7 +171,7 @@ class Workflow(ABC, Generic[T]):
         return [step for step in self.steps.values() if self._is_open(user, step, target)]
 
     def _is_open(self, user: User, step: Step[T], target: T) -> bool:
-        return self.admits(user, step, target) and bool(step.when(target))
+        return self.admits(user, step, target) and bool(step.when(target) and step.offered(user, target))
 
     def offers(self, user: User, target: T, place: str = "") -> dict[str, Any]:
         """What `portal/steps.html` shows: the steps that the user can take here, and those awaiting approval."""
@@ -182,9 +184,11 @@ class Workflow(ABC, Generic[T]):
         }
 
     def taken(self, target: T, place: str = "") -> QuerySet[Taken]:
-        """The history of the steps that one of the record's pages offers, in order."""
+        """The history of the steps that one of the record's pages offers, in order, from the one that made it."""
         offered = [step.name for step in self.steps.values() if step.place == place]
-        found = Taken.objects.filter(workflow=self.name, target=target.pk, step__in=offered)
+        own = Q(workflow=self.name, target=target.pk)
+        made = [] if place else list(Origin.objects.filter(own).values_list("taken", flat=True))
+        found = Taken.objects.filter(own & Q(step__in=offered) | Q(pk__in=made)).annotate(is_origin=~own)
         return found.select_related("maker", "approval__checker").order_by("pk")
 
     def last(self, target: T, step: str) -> Taken | None:
@@ -258,11 +262,15 @@ class Workflow(ABC, Generic[T]):
             maker=act.maker,
             approval=act.approval,
         )
-        outcome = step.apply(act)
+        with making.watch() as was_made:
+            outcome = step.apply(act)
         event = {"target": taken.target, "taken": taken.pk, "digest": history.digest_of(taken)}
-        is_new = isinstance(outcome, Model) and outcome != act.target
-        if act.approval and is_new and (owner := workflow_of(act.maker, outcome)):
-            event |= {"approval": act.approval.pk, "created": {"list": owner.name, "key": owner.key_of(outcome)}}
+        is_new = isinstance(outcome, Model) and not isinstance(outcome, Approval) and outcome != act.target
+        if is_new and (owner := workflow_of(act.maker, outcome)):
+            if was_made(outcome):
+                Origin.objects.get_or_create(workflow=owner.name, target=outcome.pk, defaults={"taken": taken})
+            if act.approval:
+                event |= {"approval": act.approval.pk, "created": {"list": owner.name, "key": owner.key_of(outcome)}}
         trail.record(act.actor, f"{self.name}.{step.name}", scope, **event)
         return outcome or self.address(act.target, step.place)
 

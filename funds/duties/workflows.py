@@ -5,6 +5,7 @@ from django.utils.translation import gettext_lazy as _
 
 from custody.access.models import User
 from custody.access.roles import Ability
+from custody.core.dates import business_today
 from custody.core.messages import Refusal, msg
 from custody.workflows.forms import DatedForm, ReasonForm
 from custody.workflows.steps import Act, Facts, Step
@@ -74,4 +75,5 @@ WAIVE_BACKLOG = Step[Mandate](
     _check_backlog,
     intro=msg("For all that was due before the fund came into this system, and was met outside it."),
     place="fund_duties",
+    offered=lambda user, mandate: mandate.duties.filter(selectors.OUTSTANDING, due__lt=business_today()).exists(),
 )

@@ -5,7 +5,7 @@ from django.utils.translation import gettext_lazy as _
 
 from accounts.books.engine.chart import ACCOUNTS
 from accounts.opening.models import Paper
-from accounts.payments import deposits, dues, expected, reserve, shortfalls
+from accounts.payments import deposits, expected, reserve, shortfalls
 from accounts.payments.forms.fields import CellField, PaperField, PositiveAmountField, choice
 from accounts.payments.forms.instructions import EvidenceForm
 from accounts.payments.rules import collateral
@@ -23,8 +23,8 @@ class _OfMovement(StepForm):
     field_order = ["movement"]
 
     def fit(self) -> None:
-        today, named = business_today(), self.data.get("movement") or self.initial.get("movement") or ""
-        found = expected.movements(self.target, today - dues.RECENT, today, with_reopened=True)
+        named = self.data.get("movement") or self.initial.get("movement") or ""
+        found = expected.recent(self.target)
         found += filter(None, [expected.find(self.target, named)])
         labels = {
             each.key: f"{each.day} · {', '.join(each.references[:3])} · {each.amount:+,f}"

@@ -23,6 +23,7 @@ from custody.workflows.steps import Act, Facts, Step, at
 from funds.archive import documents
 from funds.archive.selectors import visible_documents
 from funds.registry import selectors as funds
+from funds.registry.models import Mandate
 from funds.registry.workflows import FundRecords
 
 
@@ -150,9 +151,12 @@ def _refuse(act: Of) -> None:
         progress.report_unlawful(act.actor, act.target, [finding])
 
 
+def _is_named(user: User, mandate: Mandate) -> bool:
+    return bool(authority.signatory(authority.in_force(mandate, timezone.now()), user, mandate))
+
+
 def _may_cancel(act: Of) -> None:
-    mandate = act.target.mandate
-    if not authority.signatory(authority.in_force(mandate, timezone.now()), act.maker, mandate):
+    if not _is_named(act.maker, act.target.mandate):
         raise Refusal(msg("The notice does not name {person} for this fund.", person=act.maker))
 
 
@@ -239,6 +243,7 @@ STEPS: list[Step[Instruction]] = [
         at(Status.EXECUTED),
         four_eyes=False,
         intro=msg("A matching line of the bank's statement confirms it too."),
+        offered=lambda user, each: user.pk != each.executor_id,
     ),
     Step(
         "hold",
@@ -268,7 +273,15 @@ STEPS: list[Step[Instruction]] = [
         intro=msg("The manager is told the reason."),
     ),
     Step(
-        "cancel", msg("Cancel the instruction"), _SEND, _cancel, ReasonForm, _may_cancel, at(*UNPAID), four_eyes=False
+        "cancel",
+        msg("Cancel the instruction"),
+        _SEND,
+        _cancel,
+        ReasonForm,
+        _may_cancel,
+        at(*UNPAID),
+        four_eyes=False,
+        offered=lambda user, each: _is_named(user, each.mandate),
     ),
     Step(
         "record_cancellation",

@@ -144,6 +144,7 @@ STEPS: list[Step[Mandate]] = [
         is_running,
         intro=msg("Money that is due in today can be spent once its arrival is confirmed."),
         place="settlement",
+        offered=lambda user, mandate: any(not each.is_confirmed for each in expected.recent(mandate)),
     ),
     Step(
         "fail_settlement",
@@ -155,6 +156,7 @@ STEPS: list[Step[Mandate]] = [
         is_running,
         intro=msg("The books take the money back, and the deal is open until it is paid."),
         place="settlement",
+        offered=lambda user, mandate: expected.recent(mandate),
     ),
     Step(
         reserve.STEP,
@@ -193,6 +195,7 @@ STEPS: list[Step[Mandate]] = [
         _may_certify,
         four_eyes=False,
         place="deposits",
+        offered=lambda user, mandate: deposits.of(mandate),
     ),
     Step(
         "record_deposit_statement",
@@ -202,5 +205,6 @@ STEPS: list[Step[Mandate]] = [
         forms.StatementForm,
         _may_state,
         place="deposits",
+        offered=lambda user, mandate: any(each.quarters for each in deposits.of(mandate)),
     ),
 ]

@@ -129,6 +129,7 @@ FUND_STEPS: list[Step[Mandate]] = [
         forms.DeliveryForm,
         _check_delivery,
         place=owed.PLACE,
+        offered=owed.outstanding,
     ),
     Step(
         "notify_fee_account",
