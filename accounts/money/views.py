@@ -6,6 +6,7 @@ from datetime import date
 from decimal import Decimal
 from typing import Any, NamedTuple
 
+from django.db.models import QuerySet
 from django.http import HttpResponse
 from django.shortcuts import get_object_or_404, render
 from django.utils.translation import gettext as _
@@ -17,16 +18,22 @@ from accounts.money.models import Allocation, Concentration
 from accounts.money.rules.notices import Notice, notice_of
 from accounts.valuation.selectors import visible_navs, visible_reviews
 from custody.access.roles import Ability
-from custody.core.money import total
+from custody.core.dates import business_today
+from custody.core.money import round_to, total, trimmed
+from custody.portal.charts import Chart, Rule, line_chart
 from custody.portal.grid import Column, Grid, Link, figure, list_page
 from custody.portal.values import Badge, Change
 from funds.registry import selectors as funds
 from funds.registry.pages import FundRequest, fund_page
 from funds.registry.workflows import FUNDS
+from funds.terms import Terms
+from funds.terms.limits import rulebook
+
+_CHARTED = 260
 
 
-def _list(request: FundRequest, place: str, grid: Grid) -> HttpResponse:
-    return list_page(request, grid, **FUNDS.offers(request.user, request.mandate, place))
+def _list(request: FundRequest, place: str, grid: Grid, chart: Chart | None = None) -> HttpResponse:
+    return list_page(request, grid, chart=chart, **FUNDS.offers(request.user, request.mandate, place))
 
 
 def _others(request: FundRequest, current: str) -> list[Link]:
@@ -106,7 +113,16 @@ def concentration(request: FundRequest) -> HttpResponse:
     rows = selectors.visible_concentrations(request.user, mandate).order_by("-date", "-pk")
     intro = _("The larger their share, the tighter the limits on term and liquidity.")
     grid = Grid(_("Top ten holders"), columns, rows, intro=intro, actions=_others(request, "concentration"))
-    return _list(request, "concentration", grid)
+    return _list(request, "concentration", grid, _concentration_chart(rows, terms_on(business_today())))
+
+
+def _concentration_chart(rows: QuerySet[Concentration], terms: Terms) -> Chart | None:
+    """About a year of reports, each day by its last, under the shares above which tighter limits bind."""
+    reported = dict(list(rows.values_list("date", "percent")[:_CHARTED])[::-1])
+    tiers = {limit.top_ten_above for limit in (*rulebook.agreed(terms), *rulebook.statutory(terms))}
+    rules = [Rule(tier, _("Tighter limits above {percent}%").format(percent=trimmed(tier))) for tier in tiers if tier]
+    series = {_("The top ten holders' share, %"): [(day, round_to(share, 2)) for day, share in reported.items()]}
+    return line_chart(series, title=_("Concentration of holders"), rules=rules)
 
 
 def _verdict(row: Allocation) -> Badge:

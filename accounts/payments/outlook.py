@@ -54,7 +54,8 @@ class Outlook:
         position = Position(mandate)
         self._terms_on, self._calendar = funds.terms_of(mandate), funds.calendar()
         self.movements = expected.movements(mandate, max(first, since), last, with_reopened=True)
-        self.forecast = expected.forecast(position, min(max(last, position.today), position.today + _LONGEST))
+        self.horizon = min(max(last, position.today), position.today + _LONGEST)
+        self.forecast = expected.forecast(position, self.horizon)
         self.figures: dict[str, tuple[Message, Decimal]] = {
             "balance": (msg("In the account now"), self.forecast[0].opening),
             "reserved": (msg("Reserved by approvals"), position.approved),

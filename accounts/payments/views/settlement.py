@@ -20,6 +20,8 @@ from accounts.payments.views.instructions import status_of
 from custody.access.roles import Ability
 from custody.core.dates import business_today
 from custody.core.deadlines import due_on
+from custody.core.money import round_to
+from custody.portal.charts import Chart, line_chart
 from custody.portal.grid import Column, Grid, Link, figure, list_page
 from custody.portal.pages import page
 from custody.portal.values import Badge
@@ -28,6 +30,7 @@ from funds.registry import selectors as funds
 from funds.registry.pages import FundRequest, fund_page
 from funds.registry.workflows import FUNDS
 
+_WAN = 10_000
 _TONES = {"confirmed": "success", "made_good": "success", "expected": "secondary", "warned": "warning"}
 
 
@@ -42,6 +45,19 @@ def _forecast(days: list[DayForecast]) -> Grid:
         Column(_("Closing balance"), "closing"),
     ]
     return Grid(_("Cash forecast"), columns, days, row_style=lambda day: "differs" * (day.closing < 0))
+
+
+def _chart(outlook: Outlook) -> Chart | None:
+    """The last balance stands until the end of the span."""
+    days = outlook.forecast
+    closing = {day.day: day.closing for day in days} | {outlook.horizon: days[-1].closing}
+    moves = [(day.day, round_to((day.closing - day.opening) / _WAN, 2)) for day in days]
+    return line_chart(
+        {_("Closing balance"): [(day, round_to(amount / _WAN, 2)) for day, amount in closing.items()]},
+        title=_("Cash forecast, in 10,000 yuan"),
+        changes=(_("Money in (+) or out (−)"), moves),
+        stepped=True,
+    )
 
 
 def _shortfall_status(each: Shortfall) -> Badge:
@@ -110,6 +126,7 @@ def settlement(request: FundRequest) -> HttpResponse:
         "payments/settlement.html",
         filters=span,
         figures=list(outlook.figures.values()),
+        chart=_chart(outlook),
         table_above=_forecast(outlook.forecast).table(),
         tables=[_shortfalls(request).table(), _covers(request).table()],
         **FUNDS.offers(user, mandate, "settlement"),

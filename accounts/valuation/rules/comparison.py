@@ -228,6 +228,11 @@ def _pair_classes(ours: Statement, theirs: Statement, terms: Terms) -> list[Clas
     ]
 
 
+def largest_deviation(ours: Statement, theirs: Statement, terms: Terms) -> Decimal:
+    """That of the class which decides the verdict, with its sign."""
+    return max((pair.deviation or ZERO for pair in _pair_classes(ours, theirs, terms)), key=abs, default=ZERO)
+
+
 def _as_published(figures: ClassFigures, rules: Income) -> ClassFigures:
     """A money fund's table may leave out the unit NAV, which is always 1."""
     per_10k, weekly = figures.income_per_10k, figures.yield_7d

@@ -1,7 +1,6 @@
 """A fund's overview, its NAVs and the custodian's own valuation table."""
 
-from collections import defaultdict
-from datetime import date, timedelta
+from datetime import date
 from functools import partial
 
 from django.http import HttpResponse
@@ -20,18 +19,16 @@ from accounts.valuation import badges, selectors
 from accounts.valuation.forms import DayFilter
 from accounts.valuation.rules import layout
 from accounts.valuation.rules.statement import Statement
+from accounts.valuation.views import charts
 from custody.access.roles import Ability
 from custody.core.dates import business_today
 from custody.core.money import round_to
 from custody.formats.workbooks import XLSX
-from custody.portal.charts import line_chart
 from custody.portal.grid import Column, Grid, figure, list_page, sample_notes, wants_excel
 from custody.portal.pages import download
 from custody.portal.values import Badge
 from funds.registry import selectors as funds
 from funds.registry.pages import FundRequest, fund_page
-
-_CHARTED = timedelta(days=366)
 
 
 @fund_page(Ability.READ_FUNDS)
@@ -40,19 +37,18 @@ def overview(request: FundRequest) -> HttpResponse:
     is_taxed = any(each.covers(business_today()) for each in books.measures(book, Tax))
     context: dict[str, object] = {"title": _("Overview"), "is_taxed": is_taxed}
     if day := selectors.visible_days(user, book).last():
-        statement, series = selectors.our_statement(day), defaultdict(list)
-        is_money = bool(day.state.earnings)
-        for nav in selectors.visible_navs(user, book).filter(day__date__gte=day.date - _CHARTED):
-            if (value := (nav.money_figures and nav.money_figures.yield_7d) if is_money else nav.published) is not None:
-                series[_("Class {name}").format(name=nav.share_class)].append((nav.day.date, value))
+        statement, seen = selectors.our_statement(day), selectors.visible_navs(user, book)
+        if day.state.earnings:
+            drawn = charts.of_money_fund(seen, day.date, funds.terms_of(request.mandate)(day.date))
+        else:
+            drawn = [charts.unit_navs(seen, day.date)]
         review = selectors.review_on(user, request.mandate, day.date)
         context |= {
             "day": day.date,
             "statement": statement,
             "review": review,
             "badges": [badges.verdict(review.verdict), badges.signing(review)],
-            "chart": line_chart(series),
-            "label": MONEY_LABELS["yield_7d"] if is_money else _("Unit NAV"),
+            "charts": [*drawn, charts.allocation(statement)],
             "gauges": day.state.gauges,
             "table": _holdings(request, day, statement).table(),
         }

@@ -12,7 +12,7 @@ from accounts.valuation import badges, selectors, services, signoff
 from accounts.valuation.forms import CommentForm, ReviewFilter, SignOffForm
 from accounts.valuation.models import Break, Comparison, Review, SignOff
 from accounts.valuation.rules.comparison import CAUSES, Result
-from accounts.valuation.views import sides
+from accounts.valuation.views import charts, sides
 from custody.access.actors import require
 from custody.access.roles import Ability
 from custody.core.messages import Refusal, msg
@@ -30,6 +30,7 @@ def review_or_404(request: FundRequest, day: date) -> Review:
 @fund_page(Ability.READ_FUNDS)
 def reviews(request: FundRequest) -> HttpResponse:
     rows = selectors.visible_reviews(request.user).filter(book__mandate=request.mandate)
+    chart = None if wants_excel(request) else charts.deviations(rows, request.mandate)
     rows = rows.select_related("comparison", "table").defer("comparison__ours", "comparison__theirs").order_by("-date")
     columns = [
         Column(_("Date"), "date", link=Review.get_absolute_url),
@@ -40,7 +41,9 @@ def reviews(request: FundRequest) -> HttpResponse:
     ]
     rows = rows.filter(outcome="") if request.GET.get("unsigned") else rows
     empty = _("A review appears here when a day is closed or the manager's table comes.")
-    return list_page(request, Grid(_("NAV reviews"), columns, rows, empty), filters=ReviewFilter(request.GET))
+    return list_page(
+        request, Grid(_("NAV reviews"), columns, rows, empty), filters=ReviewFilter(request.GET), chart=chart
+    )
 
 
 @fund_page(Ability.READ_FUNDS, ("GET", "POST"))

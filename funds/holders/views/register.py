@@ -1,6 +1,7 @@
 """One register's summary, and what changed since another."""
 
 from collections.abc import Iterator
+from decimal import Decimal
 from operator import itemgetter
 
 from django.http import HttpResponse
@@ -10,6 +11,8 @@ from django.utils.translation import gettext as _
 from custody.access.models import User
 from custody.access.roles import Ability
 from custody.core.messages import Message, msg
+from custody.core.money import ZERO, total
+from custody.portal.charts import Bar, Chart, Rule, bar_chart
 from custody.portal.grid import Column, Grid, Link
 from custody.portal.pages import page, reporting_refusals
 from custody.portal.values import Badge, Change
@@ -79,6 +82,20 @@ def _top_ten(snapshot: Snapshot) -> Grid:
     return Grid(_("The ten largest holders"), columns, selectors.top_ten(snapshot))
 
 
+def _concentration(snapshot: Snapshot) -> Chart | None:
+    """By rank, from the figures that name no one."""
+    figures, large = snapshot.figures, Badge(f"≥ {LARGE_PERCENT}%", "warning")
+    parts = [
+        (_("Holder {rank}").format(rank=rank), stake.units, large if figures.is_large(stake) else None)
+        for rank, stake in enumerate(figures.top_ten, 1)
+    ]
+    if rest := figures.units - total(stake.units for stake in figures.top_ten):
+        parts.append((_("The other {count} together").format(count=f"{figures.holders - len(parts):,}"), rest, None))
+    bars = [Bar(name, figures.percent(units) or ZERO, units, flag=flag) for name, units, flag in parts]
+    rule = Rule(Decimal(LARGE_PERCENT), _("Disclosed from {percent}%").format(percent=LARGE_PERCENT))
+    return bar_chart(_("Concentration of holders"), (_("Holder"), _("Of all units"), _("Units")), bars, rule)
+
+
 def _earlier(user: User, snapshot: Snapshot) -> Grid:
     before = selectors.visible_snapshots(user).filter(mandate=snapshot.mandate, date__lte=snapshot.date)
     others = before.exclude(date=snapshot.date, version__gte=snapshot.version).order_by("-date", "-version")
@@ -118,6 +135,7 @@ def register(request: FundRequest, pk: int) -> HttpResponse:
             (_("Sent by"), snapshot.sender or _("Operator")),
             (_("Received on"), snapshot.received_on),
         ],
+        "chart": _concentration(snapshot),
         "tables": [grid.table() for grid in grids if grid.rows],
     }
     return render(request, "portal/record.html", context | offers)

@@ -117,6 +117,12 @@ class Heading(NamedTuple):
         gaps = [sign * (bound * row.denominator / 100 - row.numerator) for bound, sign in sides if bound is not None]
         return fen(min(gaps)) if gaps else None
 
+    def room(self, row: Row) -> Decimal | None:
+        """The same in percent of that bound, so that limits can be compared. None where no bound is above zero."""
+        value, sides = row.value, ((self.max, 1), (self.min, -1))
+        shares = [100 * sign * (bound - value) / bound for bound, sign in sides if bound and value is not None]
+        return round_to(min(shares), 1) if shares else None
+
     @property
     def counts_quantity(self) -> bool:
         return BASES[self.of].counts == "quantity"

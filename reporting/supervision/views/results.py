@@ -1,8 +1,8 @@
 """A day's limits, and one limit with its subjects, holdings and history."""
 
+from collections.abc import Callable
 from datetime import date
 from decimal import Decimal
-from typing import Any
 from urllib.parse import urlencode
 
 from django import forms
@@ -12,16 +12,29 @@ from django.utils.translation import gettext_lazy
 
 from custody.access.roles import Ability
 from custody.core.messages import Refusal
-from custody.core.money import round_to, trimmed
-from custody.portal.charts import line_chart
+from custody.core.money import ZERO, round_to, trimmed
+from custody.portal.charts import Bar, Chart, bar_chart, line_chart
 from custody.portal.forms import DayField
 from custody.portal.grid import Column, Grid, list_page
 from funds.registry import selectors as funds
 from funds.registry.pages import FundRequest, fund_page
 from funds.terms.limits import rulebook, words
 from reporting.supervision import selectors
-from reporting.supervision.rules.results import MANUAL, RANK, STATUSES, Heading, Result, Row, counts
+from reporting.supervision.rules.results import (
+    BREACH,
+    MANUAL,
+    OK,
+    RANK,
+    STATUSES,
+    WARNING,
+    Heading,
+    Result,
+    Row,
+    counts,
+)
 from reporting.supervision.views.parts import badge, figure_columns, sections
+
+_TIGHTEST = 8
 
 
 class _Filters(forms.Form):
@@ -33,6 +46,23 @@ def _flagged(result: Result, worst: Row) -> str:
     return (
         _("{subject} and {count} more").format(subject=worst.subject, count=alike - 1) if alike > 1 else worst.subject
     )
+
+
+def _headroom(rows: list[tuple[Result, Row]], address: Callable[[tuple[Result, Row]], str]) -> Chart | None:
+    """The limits that bind and have a figure, each by its worst subject."""
+    binding = [(result, row) for result, row in rows if row.status in (BREACH, WARNING, OK)]
+    measured = [(room, result, row) for result, row in binding if (room := result.heading.room(row)) is not None]
+    bars = [
+        Bar(
+            result.heading.name,
+            room,
+            f"{trimmed(row.value or ZERO):f} ({result.heading.bounds})",
+            address((result, row)),
+            None if row.status == OK else badge(row.status),
+        )
+        for room, result, row in sorted(measured, key=lambda each: each[0])[:_TIGHTEST]
+    ]
+    return bar_chart(_("The least headroom"), (_("Limit"), _("Left of its bound"), _("Value, % or days")), bars)
 
 
 @fund_page(Ability.READ_LIMITS)
@@ -62,10 +92,11 @@ def limits(request: FundRequest) -> HttpResponse:
     grid = Grid(_("Limits"), columns, sorted(rows, key=lambda each: RANK[each[1].status]), empty, page_size=None)
     summary = [badge(status, f"{STATUSES[status]} {n}") for status, n in counts(found.results if found else ()).items()]
     context = {"filters": filters, "summary": summary, "is_stale": found and found.is_stale}
+    context["chart"] = _headroom(rows, address)
     return list_page(request, grid, "supervision/list.html", **context, **sections(request, "limits"))
 
 
-def _chart(request: FundRequest, heading: Heading, row: Row, day: date) -> dict[str, Any] | None:
+def _chart(request: FundRequest, heading: Heading, row: Row, day: date) -> Chart | None:
     past = selectors.history(request.user, request.mandate, heading.key, row.key, day)
     series: dict[str, list[tuple[date, Decimal]]] = {}
     for when, result, then in past:
@@ -79,7 +110,7 @@ def _chart(request: FundRequest, heading: Heading, row: Row, day: date) -> dict[
         for name, value in lines.items():
             if value is not None:
                 series.setdefault(name, []).append((when, round_to(value, 2)))
-    return line_chart(series)
+    return line_chart(series, title=_("Over the year"))
 
 
 def _facts(request: FundRequest, heading: Heading, day: date) -> list[tuple[object, object]]:
