@@ -41,6 +41,7 @@ RULES = {
     "upload": Rule(SENDERS | {"custodian settlement"}, SENDERS | {"custodian settlement"}),
     "file_template": Rule(ACCOUNTANT),
     "file": Rule(CUSTODIAN, ACCOUNTANT, "trades_file"),
+    "file_hand_on": Rule(ACCOUNTANT | {"custodian settlement"}, ACCOUNTANT | {"custodian settlement"}, "trades_file"),
     "file_original": Rule(READERS, arguments="table_file"),
     "securities": Rule(CUSTODIAN),
     "prices": Rule(CUSTODIAN),

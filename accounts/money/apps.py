@@ -6,11 +6,13 @@ class MoneyConfig(AppConfig):
     name = "accounts.money"
 
     def ready(self) -> None:
+        from django.db.models import Q
+
         from accounts.money import allocations, exports, holders, owed, selectors
         from custody.access.roles import Ability
         from custody.portal.navigation import Group, Item
         from funds.archive import export
-        from funds.duties import calendar
+        from funds.duties import calendar, work
         from funds.registry.pages import tabs
         from funds.registry.workflows import FUNDS
 
@@ -29,3 +31,4 @@ class MoneyConfig(AppConfig):
                 group=Group.VALUATION,
             )
         )
+        work.alarms_are_for(Q(topic__startswith="allocation:"), Ability.SEND_FILES)

@@ -6,11 +6,11 @@ class OpeningConfig(AppConfig):
     name = "accounts.opening"
 
     def ready(self) -> None:
-        from accounts.opening import accounts, exports, selectors, vault
+        from accounts.opening import accounts, exports, queues, selectors, vault
         from custody.access.roles import Ability
         from custody.portal.navigation import Group, Item
         from funds.archive import export
-        from funds.duties import calendar
+        from funds.duties import calendar, work
         from funds.registry.pages import tabs
         from funds.registry.workflows import FUNDS
 
@@ -20,3 +20,4 @@ class OpeningConfig(AppConfig):
         calendar.register(selectors.filings_owed, vault.owed)
         export.register(exports.parts)
         tabs.add(Item(70, _("Accounts"), "accounts", Ability.READ_FUNDS, group=Group.CASH))
+        work.register(queues.queues)

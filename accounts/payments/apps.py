@@ -6,8 +6,10 @@ class PaymentsConfig(AppConfig):
     name = "accounts.payments"
 
     def ready(self) -> None:
+        from django.db.models import Q
+
         from accounts.books import loaders
-        from accounts.payments import authority, batches, deposits, exports, fees, review, shortfalls
+        from accounts.payments import authority, batches, deposits, exports, fees, queues, review, shortfalls
         from accounts.payments.steps import authority as notices
         from accounts.payments.steps import instructions, sending, settlement
         from accounts.payments.steps import shortfalls as defaults
@@ -17,7 +19,7 @@ class PaymentsConfig(AppConfig):
         from custody.portal.navigation import Group, Item, main
         from custody.runtime import jobs, verification
         from funds.archive import export
-        from funds.duties import calendar
+        from funds.duties import calendar, work
         from funds.intake import plans
         from funds.registry.pages import tabs
         from funds.registry.workflows import FUNDS
@@ -37,3 +39,5 @@ class PaymentsConfig(AppConfig):
             Item(66, _("Instructions"), "fund_instructions", Ability.READ_PAYMENTS, group=Group.CASH),
             Item(67, _("Settlement of money"), "settlement", Ability.READ_PAYMENTS, group=Group.CASH),
         )
+        work.register(queues.queues)
+        work.alarms_are_for(Q(ability=Ability.READ_PAYMENTS), Ability.SETTLE, Ability.SEND_INSTRUCTIONS)

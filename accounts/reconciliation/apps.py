@@ -6,13 +6,16 @@ class ReconciliationConfig(AppConfig):
     name = "accounts.reconciliation"
 
     def ready(self) -> None:
+        from django.db.models import Q
+
         from accounts.books.loaders import confirmed_sales
-        from accounts.reconciliation import exports, selectors, services, steps
+        from accounts.reconciliation import exports, queues, selectors, services, steps
         from accounts.reconciliation.loaders import bank, booking, depositories, manager, registrar
         from custody.access.roles import Ability
         from custody.portal.navigation import Group, Item, main
         from custody.runtime import jobs
         from funds.archive import export
+        from funds.duties import work
         from funds.intake import plans, rows
         from funds.registry.pages import tabs
         from funds.registry.workflows import FUNDS
@@ -47,3 +50,5 @@ class ReconciliationConfig(AppConfig):
             Item(37, _("Reconciliation"), "reconciliation", Ability.READ_BOOKS, selectors.owned, group=Group.OPERATIONS)
         )
         tabs.add(Item(68, _("Reconciliation"), steps.PLACE, Ability.READ_BOOKS, group=Group.CASH))
+        work.register(queues.queues)
+        work.alarms_are_for(Q(ability=Ability.READ_BOOKS), Ability.RECONCILE)

@@ -6,10 +6,10 @@ class RegistrationConfig(AppConfig):
     name = "accounts.registration"
 
     def ready(self) -> None:
-        from accounts.registration import amending, applications, importing, launch, obligations, workflows
+        from accounts.registration import amending, applications, importing, launch, obligations, queues, workflows
         from custody.access.roles import Ability
         from custody.portal.navigation import Group, Item, main
-        from funds.duties import calendar
+        from funds.duties import calendar, work
         from funds.registry.pages import tabs
         from funds.registry.workflows import FUNDS
 
@@ -28,3 +28,4 @@ class RegistrationConfig(AppConfig):
             )
         )
         tabs.add(Item(95, _("Registration"), "launch", Ability.READ_FUNDS, group=Group.AGREEMENT))
+        work.register(queues.queues)

@@ -6,8 +6,10 @@ class ValuationConfig(AppConfig):
     name = "accounts.valuation"
 
     def ready(self) -> None:
+        from django.db.models import Q
+
         from accounts.books.services import on_reopen
-        from accounts.valuation import confirmation, exports, loaders, services, signoff
+        from accounts.valuation import confirmation, exports, loaders, queues, services, signoff
         from accounts.valuation.verification import verify
         from custody.access import approvals
         from custody.access.roles import Ability
@@ -15,6 +17,7 @@ class ValuationConfig(AppConfig):
         from custody.runtime import jobs, verification
         from funds.archive import export
         from funds.archive.selectors import remarks
+        from funds.duties import work
         from funds.intake import plans
         from funds.registry.pages import tabs
 
@@ -31,3 +34,5 @@ class ValuationConfig(AppConfig):
             Item(35, _("NAVs"), "navs", Ability.READ_FUNDS, group=Group.VALUATION),
             Item(40, _("Valuation table"), "valuation", Ability.READ_BOOKS, group=Group.VALUATION),
         )
+        work.register(queues.queues)
+        work.alarms_are_for(Q(topic__startswith="review:"), Ability.SEND_FILES)

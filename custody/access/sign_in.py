@@ -20,7 +20,7 @@ _FEW_RECOVERY_CODES = 3
 
 
 def home_of(user: User) -> str:
-    return reverse("admin:index" if user.is_staff else "board")
+    return reverse("admin:index" if user.is_staff else "today")
 
 
 class SignIn(auth.LoginView):
@@ -36,7 +36,7 @@ class SignIn(auth.LoginView):
         return redirect(self.get_success_url())
 
     def get_redirect_url(self, *args: Any, **kwargs: Any) -> str:
-        """The front page is no wish: a platform administrator's is another."""
+        """The front page is no wish: everyone starts from their own work."""
         wanted = super().get_redirect_url(*args, **kwargs)
         return "" if wanted == reverse("board") else wanted
 

@@ -12,11 +12,11 @@ class ArchiveConfig(AppConfig):
         from custody.portal.navigation import Group, Item, main
         from custody.runtime import jobs, keys, shelf, verification
         from custody.workflows import steps
-        from funds.archive import clearing, copying, disposal, documents, retention, services, watch, workflows
+        from funds.archive import clearing, copying, disposal, documents, queues, retention, services, watch, workflows
         from funds.archive.models import StoredFile
         from funds.archive.verification import note_leftovers, verify
         from funds.archive.views.requests import enclosed
-        from funds.duties import calendar
+        from funds.duties import calendar, work
         from funds.registry.pages import tabs
         from funds.registry.workflows import FUNDS
 
@@ -38,3 +38,4 @@ class ArchiveConfig(AppConfig):
         approvals.enclosures.append(enclosed)
         main.add(Item(45, _("Archive"), "documents", Ability.READ_FUNDS, group=Group.DATA))
         tabs.add(Item(80, _("Archive"), "fund_documents", Ability.READ_FUNDS))
+        work.register(queues.queues)

@@ -17,8 +17,6 @@ from django.utils.translation import gettext_lazy
 from django.views.decorators.cache import never_cache
 from django.views.decorators.http import require_safe
 
-from custody.access import approvals
-from custody.access.models import Approval
 from custody.access.roles import Ability
 from custody.core.dates import add_months, business_today
 from custody.portal.forms import DayField
@@ -28,12 +26,13 @@ from custody.portal.values import Badge
 from funds.duties import mail, selectors, subscriptions
 from funds.duties.api import CALENDAR
 from funds.duties.models import STANDING, Duty, Mail, Notice, Subscription
+from funds.duties.today import today as today
 from funds.duties.workflows import DUTIES, WAIVE
 from funds.registry import selectors as funds
 from funds.registry.pages import FundRequest, fund_page
 from funds.registry.workflows import FUNDS
 
-_MOST_IN_A_DAY, _MOST_IN_A_PANEL = 6, 20
+_MOST_IN_A_DAY = 6
 
 
 def _status(notice: Notice) -> Badge:
@@ -118,31 +117,6 @@ def fund_duties(request: FundRequest) -> HttpResponse:
     user, mandate = request.user, request.mandate
     found = selectors.visible_duties(user).filter(mandate=mandate)
     return _calendar(request, found, _columns(), **FUNDS.offers(user, mandate, "fund_duties"))
-
-
-@page(Ability.READ_FUNDS)
-def today(request: StaffRequest) -> HttpResponse:
-    user = request.user
-    grid = Grid(
-        _("My work today"),
-        _columns(Column(_("Fund"), "mandate")),
-        selectors.work_today(user),
-        _("None of your duties is late or near its date."),
-        _("The duties that you can do, and that are late, near their date or to be done promptly."),
-        actions=_views(),
-    )
-    asked = [
-        Column(_("Request"), "title", Approval.get_absolute_url),
-        Column(_("Maker"), "maker"),
-        Column(_("Requested"), "made_at", style="tight"),
-    ]
-    awaiting = approvals.awaiting(user).defer("payload").order_by("pk")
-    alarms = selectors.alarms(user).order_by("-pk")
-    tables = [
-        Grid(_("Awaiting my approval"), asked, awaiting, _("None")).head(_MOST_IN_A_PANEL, reverse("inbox")),
-        Grid(_("Standing alarms"), _notice_columns(), alarms, _("None")).head(_MOST_IN_A_PANEL, reverse("notices")),
-    ]
-    return list_page(request, grid, tables=tables)
 
 
 def _first_of_month(text: str) -> date:

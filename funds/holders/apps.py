@@ -11,7 +11,7 @@ class HoldersConfig(AppConfig):
         from custody.portal.navigation import Group, Item
         from custody.runtime import jobs, keys, verification
         from funds.archive import disposal, export, unfiled
-        from funds.duties import calendar
+        from funds.duties import calendar, work
         from funds.holders import books, checks, exporting, loading, occasions, secrecy, services, workflows
         from funds.holders.models import Delivery, RegisterKey
         from funds.holders.verification import verify
@@ -31,3 +31,4 @@ class HoldersConfig(AppConfig):
         workflows.DELIVERIES.add()
         FUNDS.add(*workflows.FUND_STEPS)
         tabs.add(Item(75, _("Registers"), "registers", Ability.READ_REGISTERS, group=Group.HOLDERS))
+        work.alarms_are_for(Q(ability=Ability.READ_REGISTERS), Ability.SEND_REGISTERS)

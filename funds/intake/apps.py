@@ -10,9 +10,11 @@ class IntakeConfig(AppConfig):
         from custody.access.roles import Ability
         from custody.portal.navigation import Group, Item, main
         from funds.archive import disposal
-        from funds.intake import corrections, services
+        from funds.duties import work
+        from funds.intake import corrections, handing, services
 
         disposal.keepers.append(services.keeps)
 
         approvals.register(corrections.LOAD, corrections.CANCEL)
         main.add(Item(40, _("Files"), "files", Ability.READ_FUNDS, group=Group.DATA))
+        work.register(handing.queues)

@@ -1,14 +1,15 @@
+from collections.abc import Iterable
 from typing import Any
 
 from django import forms
 from django.utils.translation import gettext_lazy as _
 
 from custody.access.models import User
-from custody.portal.forms import DayField, ReasonForm, UploadField
+from custody.portal.forms import DayField, NoteField, ReasonForm, UploadField
 from funds.registry.models import Mandate
 from funds.registry.selectors import visible_mandates
 
-__all__ = ["ReasonForm", "UploadForm"]
+__all__ = ["HandingForm", "ReasonForm", "UploadForm"]
 
 
 class UploadForm(forms.Form):
@@ -29,3 +30,17 @@ class UploadForm(forms.Form):
             fund.required = False
         else:  # a manager may use several custodians, and the fund says which one receives the file
             fund.empty_label = "—"
+
+
+class HandingForm(forms.Form):
+    taker = forms.ChoiceField(label=_("Hand it to"))
+    note = NoteField(label=_("Note"))
+
+    def __init__(self, *args: Any, takers: Iterable[User], **options: Any) -> None:
+        super().__init__(*args, **options)
+        self.takers = {str(each.pk): each for each in takers}
+        field: Any = self.fields["taker"]
+        field.choices = [*self.takers.items(), ("nobody", _("Nobody: it is not to be loaded"))]
+
+    def clean_taker(self) -> User | None:
+        return self.takers.get(self.cleaned_data["taker"])

@@ -25,7 +25,7 @@ class SourceFile(models.Model):
     #: What the sender supplied for rows that leave it out.
     given_fund = models.ForeignKey(Mandate, models.PROTECT, null=True, related_name="+")
     given_date = models.DateField(null=True)
-    #: Until it is loaded or put up for approval, only its sender sees it.
+    #: Until it is loaded or put up for approval, only its sender sees it, and those whom it was handed to.
     is_submitted = models.BooleanField(default=False)
     mandates = models.ManyToManyField(Mandate, related_name="files")
     loaded_at = models.DateTimeField(null=True)
@@ -42,6 +42,16 @@ class SourceFile(models.Model):
     @property
     def origin(self) -> Organisation:
         return self.inbox or (self.sender.employer if self.sender else self.custodian)
+
+
+class Handing(models.Model):
+    """An upload that is not loaded passes to a colleague, or to nobody. The latest counts."""
+
+    file = models.ForeignKey(SourceFile, models.PROTECT, related_name="handings")
+    giver = models.ForeignKey(User, models.PROTECT, related_name="+")
+    taker = models.ForeignKey(User, models.PROTECT, null=True, related_name="+")
+    note = models.TextField()
+    at = models.DateTimeField(auto_now_add=True)
 
 
 R = TypeVar("R", bound="SourcedRow")

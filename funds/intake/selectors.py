@@ -7,7 +7,7 @@ from django.db.models import Case, Count, Exists, OuterRef, Q, QuerySet, Subquer
 
 from custody.access.models import User
 from custody.access.roles import Ability
-from funds.intake.models import SourceFile
+from funds.intake.models import Handing, SourceFile
 from funds.registry.selectors import own_mandates, visible_mandates
 
 
@@ -21,9 +21,10 @@ def visible_files(user: User) -> QuerySet[SourceFile]:
     ours = Q(custodian=employer) if user.is_custodian else Q(sender__organisation=employer) | Q(inbox=employer)
     # A file that the watched folder could not load may be any fund's.
     unread = Q(~Exists(employer.mandates.exclude(pk__in=own_mandates(user))), inbox=employer)
+    handed = Q(pk__in=Handing.objects.filter(taker=user).values("file"))
     # In a CASE it is asked of each file shown. Bare, it is joined with the funds of every file there ever was.
     is_whole = Case(When(Exists(hidden), then=False), default=True)
-    found = SourceFile.objects.filter(ours, Q(is_submitted=True) | Q(sender=user) | unread, is_whole)
+    found = SourceFile.objects.filter(ours, Q(is_submitted=True) | Q(sender=user) | handed | unread, is_whole)
     found = found.filter(Q(given_fund=None) | Q(given_fund__in=mandates) | Q(is_submitted=True))
     return found.select_related("stored", "sender", "custodian", "inbox")
 

@@ -22,8 +22,8 @@ from custody.portal.grid import Column, Grid, Link, list_page, wants_excel
 from custody.portal.pages import StaffRequest, download, page, reporting_refusals
 from custody.portal.values import Badge
 from custody.portal.widgets import LongSelect
-from funds.intake import corrections, plans, selectors, services, sources
-from funds.intake.forms import UploadForm
+from funds.intake import corrections, handing, plans, selectors, services, sources
+from funds.intake.forms import HandingForm, UploadForm
 from funds.intake.models import SourceFile
 from funds.intake.plans import Plan
 
@@ -154,9 +154,37 @@ def file(request: StaffRequest, pk: int) -> HttpResponse:
         "pending": pending,
         "form": reason,
         "may_send": plans.may_send(user),
-        "tables": _tables(found, plan),
+        "may_hand_on": open_to_user and handing.holder(found) == user,
+        "tables": [*_handings(found), *_tables(found, plan)],
     }
     return render(request, "intake/file.html", context)
+
+
+def _handings(file: SourceFile) -> list[dict[str, Any]]:
+    columns = [
+        Column(_("Time"), "at", style="tight"),
+        Column(_("Sent by"), "giver"),
+        Column(_("Hand it to"), lambda each: each.taker or _("Nobody: it is not to be loaded")),
+        Column(_("Note"), "note", style="prose"),
+    ]
+    rows = list(file.handings.select_related("giver", "taker").order_by("-pk"))
+    return [Grid(_("File handed on"), columns, rows).table()] if rows else []
+
+
+@page(Ability.RECONCILE, ("GET", "POST"))
+def hand_on(request: StaffRequest, pk: int) -> HttpResponse:
+    user, found = request.user, get_object_or_404(selectors.visible_files(request.user), pk=pk)
+    if handing.holder(found) != user:
+        messages.warning(request, _("The file is loaded, or it is not in your hands."))
+        return redirect(found)
+
+    def hand(data: dict[str, Any]) -> SourceFile:
+        handing.hand_on(user, found, data["taker"], data["note"])
+        return found
+
+    intro = _("It goes on their Today page, and they see it as you do.")
+    form = bind(request, HandingForm, takers=handing.takers(user, found))
+    return form_page(request, _("Hand it on"), form, hand, intro=intro, about=(found, found.get_absolute_url()))
 
 
 @page(Ability.READ_FUNDS)

@@ -11,8 +11,9 @@ class DayEndConfig(AppConfig):
         from custody.access.roles import Ability
         from custody.portal.navigation import Group, Item, main
         from custody.runtime import jobs
+        from funds.duties import work
         from funds.registry.pages import tabs
-        from reporting.dayend import inboxes, services, takeon
+        from reporting.dayend import inboxes, queues, services, takeon
 
         jobs.register(services.JOB, services.run_job)
         jobs.register(inboxes.JOB, inboxes.run_job)
@@ -21,3 +22,4 @@ class DayEndConfig(AppConfig):
         on_reopen.append(services.replay)
         main.add(Item(10, _("Board"), "board", Ability.READ_FUNDS))
         tabs.add(Item(30, _("Day-end"), "dayend", Ability.READ_BOOKS, group=Group.VALUATION))
+        work.register(queues.queues)

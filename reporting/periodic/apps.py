@@ -11,10 +11,10 @@ class PeriodicConfig(AppConfig):
         from custody.runtime import jobs, verification
         from funds.archive import export
         from funds.archive.selectors import remarks
-        from funds.duties import calendar
+        from funds.duties import calendar, work
         from funds.registry.pages import tabs
         from funds.registry.workflows import FUNDS
-        from reporting.periodic import keeping, owed, reports, reviewing, selectors, submitting, workflows
+        from reporting.periodic import keeping, owed, queues, reports, reviewing, selectors, submitting, workflows
 
         FUNDS.add(*submitting.FUND_STEPS)
         workflows.SUBMISSIONS.add(*reviewing.STEPS, *submitting.STEPS)
@@ -28,3 +28,4 @@ class PeriodicConfig(AppConfig):
         remarks.append(selectors.warnings_of)
         main.add(Item(42, _("Reports"), "reports", Ability.READ_REPORTS, selectors.waiting, group=Group.OPERATIONS))
         tabs.add(Item(75, _("Reports"), "fund_reports", Ability.READ_REPORTS))
+        work.register(queues.queues)

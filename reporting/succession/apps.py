@@ -11,11 +11,11 @@ class SuccessionConfig(AppConfig):
         from custody.access.roles import Ability
         from custody.portal.navigation import Group, Item
         from funds.archive import export
-        from funds.duties import calendar
+        from funds.duties import calendar, work
         from funds.holders import occasions
         from funds.registry.pages import tabs
         from funds.registry.workflows import FUNDS
-        from reporting.succession import estate, exports, handover, obligations, owed
+        from reporting.succession import estate, exports, handover, obligations, owed, queues
         from reporting.succession.workflows import changes, deliveries, liquidations, meetings
 
         FUNDS.add(meetings.CALL, *changes.FUND_STEPS, liquidations.TERMINATE, *deliveries.FUND_STEPS)
@@ -30,3 +30,4 @@ class SuccessionConfig(AppConfig):
         hooks.checks.append(estate.check_instruction)
         export.register(exports.parts)
         tabs.add(Item(88, _("Events"), obligations.PLACE, Ability.READ_FUNDS, group=Group.AGREEMENT))
+        work.register(queues.queues)

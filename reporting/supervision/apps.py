@@ -16,14 +16,14 @@ class SupervisionConfig(AppConfig):
         from custody.portal.navigation import Group, Item, main
         from custody.runtime import jobs
         from funds.archive import export
-        from funds.duties import calendar
+        from funds.duties import calendar, work
         from funds.holders.books import on_register
         from funds.intake.rows import on_change
         from funds.registry.models import CalendarYear, Closure
         from funds.registry.pages import tabs
         from funds.registry.services import on_periods_changed
         from funds.registry.workflows import FUNDS
-        from reporting.supervision import exports, instructions, obligations, restating, selectors, services
+        from reporting.supervision import exports, instructions, obligations, queues, restating, selectors, services
         from reporting.supervision.workflows import attesting, cases, exchanges, limits
 
         jobs.register(services.JOB, services.run_job)
@@ -56,3 +56,4 @@ class SupervisionConfig(AppConfig):
                 group=Group.OPERATIONS,
             )
         )
+        work.register(queues.queues)

@@ -2,13 +2,13 @@
 
 from reporting.periodic import reports
 from tests.reporting.periodic.desk import Desk
-from tests.who import APPLICANTS, CUSTODIAN, OFFICER, READERS, Rule
+from tests.who import APPLICANTS, CUSTODIAN, OFFICER, READERS, STAFF, Rule
 
 REVIEWER, SENDERS = {"custodian reporting"}, {"manager fund_accountant", "manager compliance"}
 BOTH = CUSTODIAN | SENDERS | APPLICANTS
 
 RULES = {
-    "today": Rule(READERS),
+    "today": Rule(STAFF),
     "duty_month": Rule(READERS),
     "subscription": Rule(READERS, READERS),
     "api_today": Rule(READERS),

@@ -62,7 +62,11 @@ def visit(live_server, transactional_db, monkeypatch):
             if user is None:
                 return Visitor(browser, live_server.url, errors)
             code = Phone.of(user).code() if with_code else None
-            return Visitor(browser, live_server.url, errors).sign_in(str(user.username), password, code)
+            visitor = Visitor(browser, live_server.url, errors).sign_in(str(user.username), password, code)
+            if with_code and user.organisation:
+                expect(visitor.page).to_have_url("/today/")
+                visitor.page.goto("/")  # the tests begin on the board
+            return visitor
 
         yield sign_in
         browser.close()

@@ -84,7 +84,7 @@ def test_the_wait_after_a_wrong_code_doubles(house, wait):
 
 def test_the_second_step_lapses_and_leads_only_within_the_portal(house, wait):
     phone = Phone.of(house.maker)
-    for wanted, reached in (("/inbox/", "/inbox/"), ("//elsewhere.invalid/", "/")):
+    for wanted, reached in (("/inbox/", "/inbox/"), ("//elsewhere.invalid/", "/today/")):
         client, answer = give_password(house.maker.username, query_params={"next": wanted})
         assert client.post(answer["Location"], {"code": phone.code()})["Location"] == reached
         wait(seconds=30)
