@@ -5,6 +5,7 @@ _APPS = [
     "custody.portal",
     "custody.audit",
     "custody.access",
+    "custody.api",
     "custody.operations",
     "funds.registry",
     "funds.archive",
@@ -26,6 +27,7 @@ _APPS = [
     "reporting.succession",
     "reporting.distributions",
     "reporting.naverrors",
+    "reporting.webhooks",
     "custody.workflows",
 ]
 

@@ -19,4 +19,6 @@ urlpatterns = [
     path("funds/<slug:code>/", include(_fund)),
     path("api/v1/funds/<slug:code>/navs/", api.navs, name="api_navs"),
     path("api/v1/funds/<slug:code>/reviews/<day:day>/", api.review, name="api_review"),
+    path("api/v1/funds/<slug:code>/reviews/<day:day>/comments/", api.comments, name="api_review_comments"),
+    path("api/v1/reviews/", api.reviews, name="api_reviews"),
 ]

@@ -2,6 +2,7 @@
 
 from typing import Any
 
+from django.db.models import Q
 from django.shortcuts import get_object_or_404
 from rest_framework.decorators import api_view
 from rest_framework.exceptions import PermissionDenied
@@ -14,8 +15,14 @@ from custody.access.previews import Preview
 from custody.access.roles import Ability
 from custody.core.digests import jsonable
 from custody.core.messages import Refusal, msg
-from custody.portal.api import paged, staff
+from custody.portal.api import filtered, paged, staff
 from custody.portal.rates import address_of
+
+FILTERS: dict[str, Any] = {
+    "action": "action",
+    "maker": "maker__username",
+    "decision": {value or "pending": Q(decision=value) for value in Approval.Decision.values},
+}
 
 
 def approval_data(approval: Approval) -> dict[str, Any]:
@@ -42,11 +49,20 @@ def _text(value: object) -> str | None:
 
 
 @api_view()
+def me(request: Request) -> Response:
+    user, token = staff(request, Ability.ENTER), request.auth
+    found = {"username": user.username, "name": str(user), "roles": user.roles}
+    employer = {name: getattr(user.employer, name) for name in ("id", "name", "side")}
+    held = token and {name: getattr(token, name) for name in ("name", "scopes", "expires_at")}
+    return Response(jsonable(found | {"organisation": employer, "token": held}))
+
+
+@api_view()
 def inbox(request: Request) -> Response:
     user = staff(request, Ability.ENTER)
     awaiting = request.query_params.get("awaiting", "").lower() not in ("", "0", "false")
     found = approvals.awaiting(user) if awaiting else approvals.visible(user)
-    return paged(request, found.order_by("-pk"), approval_data)
+    return paged(request, filtered(request, found, FILTERS).order_by("-pk"), approval_data)
 
 
 def _admit_token(request: Request, token: Token, body: dict[str, Any]) -> None:

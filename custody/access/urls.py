@@ -14,6 +14,7 @@ urlpatterns = [
     path("inbox/", views.inbox, name="inbox"),
     path("inbox/<int:pk>/", views.approval, name="approval"),
     path("token/", views.token, name="token"),
+    path("api/v1/me/", api.me, name="api_me"),
     path("api/v1/approvals/", api.inbox, name="api_approvals"),
     path("api/v1/approvals/<int:pk>/", api.approval, name="api_approval"),
 ]

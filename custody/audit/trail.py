@@ -1,7 +1,8 @@
 """Writing and checking the trail."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from itertools import groupby
+from typing import Any
 
 from django.db import connection
 from django.utils import timezone
@@ -13,6 +14,8 @@ from custody.core.messages import Message, msg
 from custody.runtime import prepared
 
 PLATFORM = "platform"
+#: Each hears every event's name, scope and data, in its transaction.
+listeners: list[Callable[[str, str, dict[str, Any]], None]] = []
 
 
 def record(actor: Actor, name: str, scope: str, /, **data: object) -> None:
@@ -35,6 +38,8 @@ def record(actor: Actor, name: str, scope: str, /, **data: object) -> None:
                VALUES (%s, %s, %s, %s, %s, %s, %s)""",
             [ours, scope, scope, sequence, at, who, name, canonical(facts), ours],
         )
+    for listen in listeners:
+        listen(name, scope, facts)
 
 
 def verify() -> Iterator[Message]:

@@ -5,6 +5,7 @@ from django.http import HttpRequest, HttpResponse, JsonResponse
 from django.shortcuts import redirect
 from django.urls import reverse
 from django.utils import translation
+from django.utils.translation import gettext as _
 
 Handler = Callable[[HttpRequest], HttpResponse]
 
@@ -13,9 +14,9 @@ def is_api(request: HttpRequest) -> bool:
     return request.path_info.startswith("/api/")
 
 
-def problem(text: str, status: int) -> HttpResponse:
+def problem(text: str, status: int, column: str | None = None) -> HttpResponse:
     """The API's shape of error, for a request that is turned away before its view."""
-    body = {"problems": [{"row": None, "column": None, "message": text}]}
+    body = {"problems": [{"row": None, "column": column, "message": text}]}
     return JsonResponse(body, status=status, json_dumps_params={"ensure_ascii": False})
 
 
@@ -24,6 +25,8 @@ def language(inner: Handler) -> Handler:
 
     def handle(request: HttpRequest) -> HttpResponse:
         chosen = request.COOKIES.get(settings.LANGUAGE_COOKIE_NAME, "")
+        if not chosen and is_api(request):  # a program says what it wants
+            chosen = request.headers.get("Accept-Language", "")[:2].lower()
         code = chosen if chosen in dict(settings.LANGUAGES) else settings.LANGUAGE_CODE
         with translation.override(code):
             response = inner(request)
@@ -39,6 +42,8 @@ def own_password(inner: Handler) -> Handler:
     def handle(request: HttpRequest) -> HttpResponse:
         if getattr(request.user, "must_change_password", False):
             allowed = [reverse(name) for name in ("password", "sign_out", "set_language")]
+            if is_api(request):
+                return problem(_("Change your password in the portal first."), 403)
             if request.path not in allowed:
                 return redirect("password")
         return inner(request)

@@ -1,5 +1,6 @@
 """Settings, all from the environment. `docs/operations.md` lists the variables."""
 
+from custody.settings.api import *
 from custody.settings.base import *
 from custody.settings.jobs import *
 from custody.settings.logs import *

@@ -31,6 +31,7 @@ CELERY_BEAT_SCHEDULE = {
     for task, seconds in {
         "custody.runtime.tasks.sweep": 5,
         "custody.audit.tasks.anchor": env.int("CUSTODY_ANCHOR_SECONDS", 60),
+        "custody.api.tasks.forget": 3600,
         "reporting.dayend.tasks.schedule": env.int("CUSTODY_DAYEND_SECONDS", 60),
         "reporting.dayend.tasks.watch_inboxes": 15,
         "accounts.valuation.tasks.raise_alarms": 300,
@@ -41,6 +42,8 @@ CELERY_BEAT_SCHEDULE = {
         "funds.duties.tasks.refresh": 3600,
         "funds.duties.tasks.send_mail": 30,
         "reporting.periodic.tasks.draft": 3600,
+        "reporting.webhooks.tasks.sweep": 15,
+        "reporting.webhooks.tasks.forget": 3600,
     }.items()
 }
 CELERY_BEAT_SCHEDULE["verify"] = {

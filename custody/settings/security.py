@@ -42,6 +42,7 @@ MIDDLEWARE = [
     "whitenoise.middleware.WhiteNoiseMiddleware",
     "django.contrib.sessions.middleware.SessionMiddleware",
     "custody.portal.middleware.language",
+    "custody.api.errors.in_one_shape",
     "django.middleware.common.CommonMiddleware",
     "django.middleware.csrf.CsrfViewMiddleware",
     "django.contrib.auth.middleware.AuthenticationMiddleware",
@@ -51,6 +52,7 @@ MIDDLEWARE = [
     "custody.access.middleware.time_out",
     "custody.portal.middleware.own_password",
     "custody.access.middleware.second_factor",
+    "custody.api.idempotency.remember",
 ]
 
 AUTH_USER_MODEL = "access.User"
@@ -87,19 +89,4 @@ TOKEN_SCOPES = {
     "api_limit_trial": ["read"],
     "api_what_if": ["read"],
     "api_recognise": ["read"],
-}
-REST_FRAMEWORK = {
-    "DEFAULT_AUTHENTICATION_CLASSES": [
-        "custody.access.tokens.Bearer",
-        "rest_framework.authentication.SessionAuthentication",
-    ],
-    "DEFAULT_PARSER_CLASSES": [
-        "custody.portal.api.ExactJSONParser",
-        "rest_framework.parsers.MultiPartParser",
-        "rest_framework.parsers.FormParser",
-    ],
-    "DEFAULT_PERMISSION_CLASSES": ["rest_framework.permissions.IsAuthenticated"],
-    "DEFAULT_RENDERER_CLASSES": ["rest_framework.renderers.JSONRenderer"],
-    "URL_FORMAT_OVERRIDE": None,
-    "EXCEPTION_HANDLER": "custody.portal.api.handle_exception",
 }

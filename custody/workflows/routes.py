@@ -4,22 +4,25 @@ import json
 from collections.abc import Iterator
 from typing import Any
 
-from django.core.exceptions import PermissionDenied, ValidationError
+from django.core.exceptions import PermissionDenied
 from django.db.models import Model
 from django.http import HttpResponse, QueryDict
 from django.urls import URLPattern, path
 from django.utils.translation import gettext as _
 from rest_framework.decorators import api_view
+from rest_framework.metadata import SimpleMetadata
 from rest_framework.request import Request
 from rest_framework.response import Response
 
 from custody.access.api import approval_data
 from custody.access.models import Approval, User
+from custody.api import fields
 from custody.core.digests import jsonable
 from custody.core.messages import Problem, Refusal, msg, refuse_any, verbatim
-from custody.portal.api import paged_together, staff
+from custody.portal.api import filtered, paged_together, refuse_other_filters, refuse_unknown, staff
 from custody.portal.forms import bind, form_page
 from custody.portal.pages import StaffRequest, View, page
+from custody.workflows.forms import StepForm
 from custody.workflows.steps import Step, Workflow, workflow_of, workflows
 
 
@@ -66,14 +69,10 @@ def form_data(request: Request) -> QueryDict:
     return data
 
 
-def _refuse_unknown(given: QueryDict, known: set[str]) -> None:
-    refuse_any(Problem(msg("There is no such field."), column=name) for name in sorted(set(given) - known))
-
-
 def cleaned(form: Any) -> dict[str, Any]:
     """Of a form bound to `form_data`. It refuses what a page would show beside the fields, and unknown fields."""
     data = form.data
-    _refuse_unknown(data, {*form.fields, "csrfmiddlewaretoken"})
+    refuse_unknown(data, {*form.fields, "csrfmiddlewaretoken"})
     refuse_any(
         Problem(msg("Give one value, not a list."), column=name)  # the form would keep the last and drop the rest
         for name, field in form.fields.items()
@@ -92,11 +91,19 @@ def _record(workflow: Workflow[Any], user: User, target: Any) -> dict[str, Any]:
     )
 
 
+def _options(request: Request, form: StepForm) -> Response:
+    """The fields and choices that this record's form has for this user."""
+    about = SimpleMetadata().determine_metadata(request, request.parser_context["view"])
+    return Response(about | {"fields": fields.body(form.fields)})
+
+
 def _step_api(workflow: Workflow[Any], step: Step[Any]) -> View:
-    @api_view(["POST"])
+    @api_view(["POST", "OPTIONS"])
     def view(request: Request, key: object) -> Response:
         user = staff(request, step.ability)
         target = _target(workflow, step, user, key)
+        if request.method == "OPTIONS":
+            return _options(request, step.form(user=user, target=target))
         form = step.form(form_data(request), request.FILES, user=user, target=target)
         outcome = workflow.take(user, step.name, target, cleaned(form))
         if isinstance(outcome, Approval):
@@ -111,13 +118,10 @@ def _step_api(workflow: Workflow[Any], step: Step[Any]) -> View:
 def _list_api(workflow: Workflow[Any]) -> View:
     @api_view()
     def view(request: Request) -> Response:
-        user, query = staff(request, workflow.ability), request.query_params
-        _refuse_unknown(query, {*workflow.filters, "q", "page"})
-        wanted = {field: query[name] for name, field in workflow.filters.items() if name in query}
-        try:
-            found = workflow.search(user, query.get("q", "")).filter(**wanted).order_by("-pk")
-        except (ValidationError, ValueError):
-            raise Refusal(msg("A filter has a value of the wrong kind.")) from None
+        user = staff(request, workflow.ability)
+        refuse_other_filters(request, *workflow.filters, "q")
+        found = workflow.search(user, request.query_params.get("q", ""))
+        found = filtered(request, found, workflow.filters).order_by("-pk")
         return paged_together(request, found, lambda targets: workflow.listed(user, targets))
 
     return view

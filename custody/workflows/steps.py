@@ -99,8 +99,8 @@ class Workflow(ABC, Generic[T]):
     ability: ClassVar[Ability] = Ability.READ_FUNDS
     #: The field that names a record in an address, and its path converter.
     key: ClassVar[tuple[str, str]] = ("pk", "int")
-    #: The API's filters: each parameter, and the field that it must equal.
-    filters: ClassVar[Mapping[str, str]] = {}
+    #: The API's filters: each parameter, and its lookup or the condition for each of its values.
+    filters: ClassVar[Mapping[str, str | Mapping[str, Q]]] = {}
 
     def __init__(self) -> None:
         self.steps: dict[str, Step[T]] = {}

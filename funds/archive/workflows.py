@@ -22,7 +22,13 @@ from funds.registry.workflows import FundRecords
 
 class Documents(FundRecords[Document]):
     name, tab = "documents", "fund_documents"
-    filters = {"fund": "mandate__fund__code", "category": "category", "period": "period"}
+    filters = {
+        "fund": "mandate__fund__code",
+        "category": "category",
+        "period": "period",
+        "date_from": "date__gte",
+        "date_to": "date__lte",
+    }
 
     def visible(self, user: User) -> QuerySet[Document]:
         return selectors.visible_documents(user)

@@ -2,6 +2,7 @@
 
 from typing import Any
 
+from django.db.models import Q
 from django.http import HttpResponse
 from rest_framework.decorators import api_view
 from rest_framework.request import Request
@@ -11,21 +12,26 @@ from custody.access import approvals
 from custody.access.api import approval_data
 from custody.access.roles import Ability
 from custody.core.digests import jsonable
-from custody.portal.api import paged, staff
+from custody.portal.api import filtered, paged, staff
 from funds.duties import selectors, subscriptions
 from funds.duties.models import Notice
 
 CALENDAR = "text/calendar; charset=utf-8"
+FILTERS: dict[str, Any] = {
+    "is_alarm": {"true": Q(is_alarm=True), "false": Q(is_alarm=False)},
+    "raised_from": "raised_at__gte",
+}
 
 
-def _notice_data(notice: Notice) -> dict[str, Any]:
+def notice_data(notice: Notice) -> dict[str, Any]:
     names = ("id", "link", "is_alarm", "raised_at", "cleared_at")
     return {name: getattr(notice, name) for name in names} | {"message": str(notice.text)}
 
 
 @api_view()
 def notices(request: Request) -> Response:
-    return paged(request, selectors.visible(staff(request, Ability.READ_FUNDS)).order_by("-pk"), _notice_data)
+    found = filtered(request, selectors.visible(staff(request, Ability.READ_FUNDS)), FILTERS)
+    return paged(request, found.order_by("-pk"), notice_data)
 
 
 @api_view()
@@ -34,7 +40,7 @@ def today(request: Request) -> Response:
     work = {
         "duties": [selectors.duty_data(duty) for duty in selectors.work_today(user)],
         "approvals": [approval_data(approval) for approval in approvals.awaiting(user).order_by("pk")],
-        "alarms": [_notice_data(notice) for notice in selectors.alarms(user).order_by("-pk")],
+        "alarms": [notice_data(notice) for notice in selectors.alarms(user).order_by("-pk")],
     }
     return Response(jsonable(work))
 

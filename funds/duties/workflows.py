@@ -23,6 +23,7 @@ class Duties(FundRecords[Duty]):
         "party": "party",
         "due_from": "due__gte",
         "due_to": "due__lte",
+        "outstanding": {"true": selectors.OUTSTANDING, "false": ~selectors.OUTSTANDING},
     }
 
     def visible(self, user: User) -> QuerySet[Duty]:

@@ -8,7 +8,7 @@ from rest_framework.response import Response
 
 from custody.access.roles import Ability
 from custody.core.digests import jsonable
-from custody.portal.api import paged_together, staff
+from custody.portal.api import page_size, paged_together, staff
 from funds.holders import looks, selectors, vetting
 from funds.registry.selectors import mandate_or_404
 
@@ -25,7 +25,8 @@ def arrangements(request: Request, code: str) -> Response:
 def holders(request: Request, pk: int) -> Response:
     user, query = staff(request, Ability.READ_REGISTERS), request.query_params
     snapshot = looks.find(user, pk)
-    unmasked = looks.at_holders(user, snapshot, query.get("page", "")) is not None
+    size = {"page_size": page_size(request)} if "page_size" in query else {}
+    unmasked = looks.at_holders(user, snapshot, query.get("page", ""), **size) is not None
     found = selectors.find_holdings(snapshot, query.get("q", ""), query.get("beside", ""))
     return paged_together(request, found, lambda rows: selectors.holding_data(snapshot, rows, unmasked=unmasked))
 

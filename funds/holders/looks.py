@@ -16,12 +16,12 @@ def find(user: User, pk: int) -> Snapshot:
     return get_object_or_404(selectors.visible_snapshots(user), pk=pk)
 
 
-def at_holders(user: User, snapshot: Snapshot, page: str) -> Unmasking | None:
+def at_holders(user: User, snapshot: Snapshot, page: str, **size: int) -> Unmasking | None:
     """The text searched for is not recorded: it may be an ID number."""
     unmasking = selectors.open_unmasking(user, snapshot)
     number = int(page[:9]) if page.isascii() and page.isdecimal() else 1
     purpose = unmasking.purpose if unmasking else None
-    services.record_look(user, snapshot, part="holders", page=number, unmasked=bool(unmasking), purpose=purpose)
+    services.record_look(user, snapshot, part="holders", page=number, unmasked=bool(unmasking), purpose=purpose, **size)
     return unmasking
 
 

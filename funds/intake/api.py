@@ -3,6 +3,7 @@
 from typing import Any
 
 from django import forms
+from django.db.models import Q
 from django.http import HttpResponseBase
 from django.shortcuts import get_object_or_404
 from django.views.decorators.cache import never_cache
@@ -16,7 +17,7 @@ from custody.access.models import User
 from custody.access.roles import Ability
 from custody.core.digests import jsonable
 from custody.core.messages import Refusal
-from custody.portal.api import paged, staff
+from custody.portal.api import filtered, paged, staff
 from custody.portal.forms import ReasonForm
 from custody.portal.pages import download
 from custody.workflows.routes import cleaned, form_data
@@ -25,8 +26,16 @@ from funds.intake.forms import UploadForm
 from funds.intake.models import SourceFile
 from funds.intake.plans import Plan
 
+FILTERS: dict[str, Any] = {
+    "fund": "mandates__fund__code",
+    "kind": "kind",
+    "sha256": "stored__sha256",
+    "received_from": "received_at__gte",
+    "is_loaded": {"true": Q(loaded_at__isnull=False), "false": Q(loaded_at=None)},
+}
 
-class _Upload(UploadForm):
+
+class Upload(UploadForm):
     """It names the fund by its code."""
 
     preview = forms.BooleanField(required=False)
@@ -36,6 +45,10 @@ class _Upload(UploadForm):
         fund: Any = self.fields["fund"]
         latest = dict(fund.queryset.order_by("start").values_list("fund__code", "pk"))
         fund.queryset, fund.to_field_name = fund.queryset.filter(pk__in=latest.values()), "fund__code"
+
+
+def file_data(file: SourceFile) -> dict[str, Any]:
+    return _data(file, list(file.mandates.order_by("pk").values_list("fund__code", flat=True)))
 
 
 def _data(file: SourceFile, fund_codes: list[str]) -> dict[str, Any]:
@@ -51,7 +64,7 @@ def _data(file: SourceFile, fund_codes: list[str]) -> dict[str, Any]:
 
 
 def _answer(file: SourceFile, plan: Plan | None, status: int = 200) -> Response:
-    data = _data(file, list(file.mandates.order_by("pk").values_list("fund__code", flat=True)))
+    data = file_data(file)
     if plan:
         data |= {"new": plan.new, "corrected": plan.corrected, "unchanged": plan.unchanged}
         for name in ("problems", "needs_approval", "warnings"):
@@ -72,9 +85,10 @@ def files(request: Request) -> Response:
     user = staff(request, Ability.READ_FUNDS)
     if request.method == "GET":
         found = selectors.visible_files(user).filter(name__icontains=request.query_params.get("q", ""))
+        found = filtered(request, found, FILTERS)
         return paged(request, selectors.with_fund_codes(found).order_by("-pk"), lambda f: _data(f, f.fund_codes))
     services.require_sender(user)
-    data = cleaned(_Upload(form_data(request), request.FILES, user=user))
+    data = cleaned(Upload(form_data(request), request.FILES, user=user))
     file = services.receive_upload(user, data)
     return _answer(file, services.preview(user, file), 201) if data["preview"] else _load(user, file, 201)
 

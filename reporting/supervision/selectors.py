@@ -25,6 +25,14 @@ from reporting.supervision.rules.results import Result, Row
 
 E = TypeVar("E", NameList, Consent)
 _HISTORY = 366 * DAY
+_ENDED = Q(cured_on__isnull=False) | Q(is_incident=True, closed_on__isnull=False)
+#: `Case.status`, for the database.
+IN_STATUS = {
+    "open": Q(~_ENDED, is_withdrawn=False),
+    "cured": Q(_ENDED, is_withdrawn=False, closed_on=None),
+    "closed": Q(_ENDED, is_withdrawn=False, closed_on__isnull=False),
+    "withdrawn": Q(is_withdrawn=True),
+}
 
 
 @dataclass(frozen=True)

@@ -1,6 +1,7 @@
 """Each app's addresses. `tests/url_rules.py` and `tests/furnished.py` gather them."""
 
 from tests.areas import (
+    api,
     distributions,
     measures,
     money,
@@ -24,4 +25,5 @@ AREAS = (
     measures,
     naverrors,
     operations,
+    api,
 )

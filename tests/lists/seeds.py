@@ -24,6 +24,7 @@ from funds.market.models import CorporateAction, ExchangeRate, Fact
 from reporting.distributions.models import Part
 from reporting.periodic.models import Issue, Query
 from reporting.supervision.models import Letter
+from reporting.webhooks.models import Destination, Subscription
 from tests.steps import done, take
 from tests.url_rules import WORKFLOWS
 from tests.world import OPERATOR
@@ -44,6 +45,14 @@ def another(row, **changes):
 def _approval(house):
     """One that nothing else rests on."""
     return another(Approval.objects.filter(scope=house.mandate.scope, decision="approved").earliest("pk"))
+
+
+def _webhooks(readers):
+    """Rows only: no job is asked for, so nothing is sent."""
+    for user in readers:
+        allowed = Destination.objects.create(organisation=user.employer, url="https://receiver.invalid/")
+        made = Subscription.objects.create(user=user, destination=allowed, kinds=[])
+        made.deliveries.create(kind="ping", subject=1, path="/api/v1/me/", status="failed", give_up_at=timezone.now())
 
 
 def _market(house, source):
@@ -117,6 +126,7 @@ def seed(house, things, readers):
     _deposits(house, source, document)
     _pool(house)
     _archive(house, document)
+    _webhooks(readers)
     _papers(house, things, document)
     _histories(house, things)
     mandate.payees.create(purpose="custody", name="甲银行", number="1", bank="甲银行", effective=DAY, letter=document)

@@ -29,7 +29,11 @@ from funds.registry.workflows import FundRecords
 
 class Instructions(FundRecords[Instruction]):
     name, tab, ability = "instructions", "fund_instructions", Ability.READ_PAYMENTS
-    filters = {"fund": "mandate__fund__code"} | {name: name for name in ("status", "kind", "reference", "pay_on")}
+    filters = {name: name for name in ("status", "kind", "reference", "pay_on")} | {
+        "fund": "mandate__fund__code",
+        "pay_from": "pay_on__gte",
+        "pay_to": "pay_on__lte",
+    }
 
     def visible(self, user: User) -> QuerySet[Instruction]:
         found = Instruction.objects.filter(funds.party_to(user))

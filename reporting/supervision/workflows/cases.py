@@ -30,7 +30,14 @@ _USUAL_REPLY, _USUAL_CURE = 2, 10
 
 class Cases(FundRecords[Any]):
     name, tab, ability = "cases", "limits", Ability.READ_LIMITS
-    filters = {"fund": "mandate__fund__code", "item": "item", "opened": "opened"}
+    filters = {
+        "fund": "mandate__fund__code",
+        "item": "item",
+        "opened": "opened",
+        "opened_from": "opened__gte",
+        "opened_to": "opened__lte",
+        "status": selectors.IN_STATUS,
+    }
     model: ClassVar[type[Case]] = Case
     side: ClassVar[str] = Side.CUSTODIAN
 

@@ -1,0 +1,1 @@
+"""Telling a tenant's own systems that a record has changed."""
