@@ -31,6 +31,9 @@ NAMES = {
     "funds.duties.tasks.refresh": msg("Updating the calendar of duties"),
     "funds.duties.tasks.send_mail": msg("Sending notices by e-mail"),
     "reporting.periodic.tasks.draft": msg("Drafting the reports that are due"),
+    "reporting.webhooks.tasks.sweep": msg("Sending webhooks that are due"),
+    "reporting.webhooks.tasks.forget": msg("Removing old webhook deliveries"),
+    "custody.api.tasks.forget": msg("Removing old idempotency keys"),
     "funds.archive.tasks.verify": msg("Verifying the records"),
 }
 AWAY = msg("The broker does not answer, so no scheduled task can run.")

@@ -18,6 +18,7 @@ from custody.runtime import jobs
 from custody.runtime.models import Job
 from funds.registry.models import CalendarYear, Closure
 from funds.registry.selectors import calendar
+from reporting.webhooks.models import Destination
 from tests.custody.access.doors import mailed_link
 from tests.world import PASSWORD, signed_in
 
@@ -31,12 +32,13 @@ def page(model, name, *arguments):
     return reverse(f"admin:{model._meta.app_label}_{model._meta.model_name}_{name}", args=arguments)
 
 
-def test_the_admin_opens_five_kinds_of_thing_and_no_fund(house, platform):
+def test_the_admin_opens_the_platforms_own_records_and_no_fund(house, platform):
     jobs.request("anything", 1)
     Job.objects.update(error="a fund's secret")
     job = Job.objects.get()
     closure = Closure.objects.create(date=date(2024, 3, 6), reason="台风")
     things = [house.custodian, house.maker, job, closure, CalendarYear.objects.create(year=2027)]
+    things.append(Destination.objects.create(organisation=house.manager, url="https://hooks.example.com/"))
     assert set(admin.site._registry) == {type(thing) for thing in things}
     for thing in things:
         for address in (page(thing, "changelist"), page(thing, "change", thing.pk)):
