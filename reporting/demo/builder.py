@@ -38,7 +38,16 @@ from reporting.demo.market import Row
 
 TRADING_DAYS = 50
 #: Each is played by the module of that name, in this order, on the worker: the portal is up the sooner.
-LATER_PARTS = ("supervision", "payments", "reconciliation", "measures", "periodic", "money_fund")
+LATER_PARTS = (
+    "supervision",
+    "payments",
+    "reconciliation",
+    "measures",
+    "events",
+    "periodic",
+    "money_fund",
+    "ended_fund",
+)
 _OPERATOR = System.OPERATOR
 
 

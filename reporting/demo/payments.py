@@ -58,6 +58,8 @@ class _Desk:
             for proposal in left[:1]:
                 INSTRUCTIONS.take(self.clerk, "check", self.send(**proposal.fields), {})
             self.send_expenses()
+        elif self.fund == cast.FUNDS[1]:
+            self.leave_under_way()
 
     def custodian(self, workflow: Workflow[Any], step: str, target: Any, /, **data: object) -> Any:
         return seconded(self.head, workflow.take(self.clerk, step, target, data))
@@ -115,14 +117,24 @@ class _Desk:
 
     def send_expenses(self) -> None:
         """One is in order, one is not the fund's to bear, and one came on paper with its words wrong."""
-
-        def expense(payee: str, serial: int, amount: str, purpose: str) -> dict[str, Any]:
-            account = {"payee_name": payee, "payee_account": f"6600{serial:012}", "payee_bank": _BANK}
-            return {"kind": "expense", **account, "amount": Decimal(amount), "purpose": purpose}
-
-        self.send(**expense("样例会计师事务所", 1, "60000", "年度审计费"), attachment=self.paper("审计费发票"))
-        self.send(**expense("样例传媒有限公司", 2, "180000", "产品宣传推广费"))
-        paper = self.content(**expense("样例律师事务所", 3, "30500", "律师费"), amount_in_words="叁万伍仟元整")
+        self.send(**_expense("样例会计师事务所", 1, "60000", "年度审计费"), attachment=self.paper("审计费发票"))
+        self.send(**_expense("样例传媒有限公司", 2, "180000", "产品宣传推广费"))
+        paper = self.content(**_expense("样例律师事务所", 3, "30500", "律师费"), amount_in_words="叁万伍仟元整")
         arrived = timezone.now() + timedelta(minutes=1)  # it is kept to the minute, and must follow the notice
         scan = {"attachment": self.paper("划款指令传真件"), "arrived_at": timing.shown(arrived)}
         self.custodian(FUNDS, "key_in_instruction", self.mandate, **paper, **scan)
+
+    def leave_under_way(self) -> None:
+        """One is approved, one is executed and awaits a second person's confirmation, and one is on hold."""
+        approved = self.send(**_expense("样例律师事务所", 3, "20000", "律师费"))
+        executed = self.send(**_expense("样例会计师事务所", 1, "45000", "年度审计费"))
+        held = self.send(**_expense("样例公证处", 4, "10000", "持有人大会公证费"))
+        for instruction in (approved, executed):
+            self.custodian(INSTRUCTIONS, "check", instruction, charged_to="6605", note="已核对合同与发票。")
+        INSTRUCTIONS.take(self.head, "execute", executed, {})
+        self.custodian(INSTRUCTIONS, "hold", held, reason="未附发票，请补充。")
+
+
+def _expense(payee: str, serial: int, amount: str, purpose: str) -> dict[str, Any]:
+    account = {"payee_name": payee, "payee_account": f"6600{serial:012}", "payee_bank": _BANK}
+    return {"kind": "expense", **account, "amount": Decimal(amount), "purpose": purpose}
