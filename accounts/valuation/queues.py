@@ -20,7 +20,8 @@ _WORST_FIRST = Case(*(When(verdict=name, then=rank) for rank, name in enumerate(
 def _of_difference(review: Review) -> Task:
     what = msg("Settle the difference: {verdict}", verdict=VERDICTS[review.verdict])
     weight = 2 + DIFFERING.index(review.verdict)
-    return Task(Urgency.TODAY, what, review.get_absolute_url(), review.book.mandate, review.date, weight)
+    urgency = Urgency.TODAY if review.verdict == "differs" else Urgency.ALARM
+    return Task(urgency, what, review.get_absolute_url(), review.book.mandate, review.date, weight)
 
 
 def _to_sign(review: Review) -> Task:

@@ -40,9 +40,9 @@ class Bar(NamedTuple):
 
 def _levels(values: Sequence[Decimal]) -> list[Decimal]:
     """Round figures that enclose the values, no finer than their own last digit. Zero may be the first or last."""
-    digit = Decimal(1).scaleb(min(int(value.as_tuple().exponent) for value in (min(values), max(values))))
+    digit = Decimal(1).scaleb(min(int(value.as_tuple().exponent) for value in values))
     low, high = min(values) and min(values) - digit, max(values) + digit * (max(values) != 0 or min(values) == 0)
-    least = max((high - low) / (_STEPS + 1), digit)
+    least = max((high - low) / (_STEPS + 2), digit)
     step = next(each for n in (1, 2, 5, 10) if (each := Decimal(n).scaleb(least.adjusted())) >= least)
     return [n * step for n in range(math.floor(low / step), math.ceil(high / step) + 1)]
 

@@ -43,7 +43,7 @@ def today(request: StaffRequest) -> HttpResponse:
         Column(_("What to do"), lambda each: each[1].what, lambda each: each[1].link),
         Column(_("Fund"), lambda each: each[1].fund),
         Column(_("Date"), lambda each: each[1].day, style="tight"),
-        Column(_("Kind"), lambda each: each[0]),
+        Column(_("Kind"), lambda each: each[0], style="tight"),
     ]
     is_cut = any(pile.size > len(pile.tasks) for pile in piles)
     grid = Grid(

@@ -49,8 +49,10 @@ def _flagged(result: Result, worst: Row) -> str:
 
 
 def _headroom(rows: list[tuple[Result, Row]], address: Callable[[tuple[Result, Row]], str]) -> Chart | None:
-    """The limits that bind and have a figure, each by its worst subject."""
-    binding = [(result, row) for result, row in rows if row.status in (BREACH, WARNING, OK)]
+    """The limits that bind and that the fund makes use of, each by its worst subject."""
+    binding = [
+        (result, row) for result, row in rows if row.status in (BREACH, WARNING) or (row.status == OK and row.value)
+    ]
     measured = [(room, result, row) for result, row in binding if (room := result.heading.room(row)) is not None]
     bars = [
         Bar(

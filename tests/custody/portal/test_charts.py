@@ -32,7 +32,7 @@ def corners(chart):
 def test_each_point_reads_as_its_value_and_lies_within_the_axes(values):
     chart = line_chart({"A": points(*values)})
     levels = [value for _, value in chart["levels"]]
-    assert 2 <= len(levels) <= 8
+    assert 2 <= len(levels) <= 9
     assert levels[0] <= min(values) <= max(values) <= levels[-1]
     read = [reading(chart, y) for _, y in corners(chart)]
     assert read == pytest.approx(list(map(float, values)), rel=1e-12, abs=float(levels[-1] - levels[0]) / 1000)
