@@ -7,7 +7,7 @@ from django.utils.translation import gettext_lazy as _
 from accounts.books.engine.chart import DETAILS, Key
 from accounts.books.engine.records import Line
 from custody.core.money import ZERO
-from custody.portal.forms import DayField, NoteField
+from custody.portal.forms import DayField, NoteField, NumberField
 
 _LINES = 8
 _PARTS = ("account", "subject", "debit", "credit", "quantity")
@@ -52,9 +52,9 @@ class VoucherForm(forms.Form):
             self.fields |= {
                 f"account{n}": forms.ChoiceField(label=_("Account"), choices=choices, required=False),
                 f"subject{n}": forms.CharField(label=_("Subject"), max_length=64, required=False),
-                f"debit{n}": forms.DecimalField(label=_("Debit"), min_value=0, **number),
-                f"credit{n}": forms.DecimalField(label=_("Credit"), min_value=0, **number),
-                f"quantity{n}": forms.DecimalField(label=_("Quantity"), **number),
+                f"debit{n}": NumberField(label=_("Debit"), min_value=0, **number),
+                f"credit{n}": NumberField(label=_("Credit"), min_value=0, **number),
+                f"quantity{n}": NumberField(label=_("Quantity"), **number),
             }
 
     def visible_fields(self) -> list[forms.BoundField]:

@@ -15,7 +15,7 @@ from accounts.books.engine.measures import Tax
 from accounts.books.models import Placement
 from custody.core.kinds import KINDS
 from custody.core.messages import Refusal
-from custody.portal.forms import AmountField, DayField, NoteField, UploadField
+from custody.portal.forms import AmountField, DayField, NoteField, NumberField, PercentField, UploadField, WholeField
 from custody.workflows.forms import StepForm
 from funds.market.selectors import Directory
 
@@ -36,13 +36,13 @@ _USUAL_TAX = Tax(
 )
 
 
-def _percent(label: Any, min_value: int = 0, max_value: int = 99, **options: Any) -> forms.DecimalField:
-    return forms.DecimalField(label=label, min_value=min_value, max_value=max_value, decimal_places=6, **options)
+def _percent(label: Any, min_value: int = 0, max_value: int = 99, **options: Any) -> PercentField:
+    return PercentField(label=label, min_value=min_value, max_value=max_value, decimal_places=6, **options)
 
 
-def _figure(label: Any, places: int, *, least: Decimal | None = None) -> forms.DecimalField:
+def _figure(label: Any, places: int, *, least: Decimal | None = None) -> NumberField:
     smallest = Decimal(1).scaleb(-places) if least is None else least
-    return forms.DecimalField(label=label, min_value=smallest, max_digits=12 + places, decimal_places=places)
+    return NumberField(label=label, min_value=smallest, max_digits=12 + places, decimal_places=places)
 
 
 def _kinds(label: Any, *others: str) -> forms.MultipleChoiceField:
@@ -152,7 +152,7 @@ class SwingForm(MeasureForm):
 
 
 class ExtraDecimalsForm(MeasureForm):
-    decimals = forms.IntegerField(label=_("Decimals of the unit NAV"), min_value=1, max_value=8)
+    decimals = WholeField(label=_("Decimals of the unit NAV"), min_value=1, max_value=8)
 
 
 class SidePocketForm(MeasureForm):

@@ -3,7 +3,6 @@
 from collections.abc import Callable
 from datetime import date
 
-from django import forms
 from django.db import transaction
 from django.utils.translation import gettext_lazy as _
 
@@ -14,6 +13,7 @@ from custody.access.roles import Ability, Side
 from custody.core.dates import DAY, business_now, business_today
 from custody.core.deadlines import last_working_day
 from custody.core.messages import Refusal, msg
+from custody.portal.forms import PercentField
 from custody.workflows.forms import DatedForm
 from custody.workflows.steps import Act, Step
 from funds.duties import calendar
@@ -27,7 +27,7 @@ on_reported: list[Callable[[Mandate, date], None]] = []
 
 
 class ReportForm(DatedForm):
-    percent = forms.DecimalField(label=_("The top ten holders' share, %"), min_value=0, max_value=100, decimal_places=4)
+    percent = PercentField(label=_("The top ten holders' share, %"), min_value=0, max_value=100, decimal_places=4)
 
     def fit(self) -> None:
         self.fields["day"].initial = last_working_day(funds.calendar(), business_today() - DAY)

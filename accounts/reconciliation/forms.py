@@ -9,7 +9,7 @@ from accounts.reconciliation import feeds, selectors
 from accounts.reconciliation.models import Arrival, Break, Setup
 from accounts.reconciliation.rules.findings import KINDS
 from custody.core.messages import Message
-from custody.portal.forms import NoteField, PastDayField
+from custody.portal.forms import NoteField, PastDayField, WholeField
 from custody.workflows.forms import ReasonForm, StepForm
 from funds.intake.models import SourceFile
 
@@ -71,7 +71,7 @@ class SetupForm(StepForm):
     waived = forms.MultipleChoiceField(
         label=_("Sources that this fund does not get"), required=False, widget=forms.CheckboxSelectMultiple
     )
-    escalate_after = forms.IntegerField(label=_("Escalate a break after (working days)"), min_value=0, max_value=60)
+    escalate_after = WholeField(label=_("Escalate a break after (working days)"), min_value=0, max_value=60)
     owner = forms.TypedChoiceField(label=_("Owner of new breaks"), coerce=int, empty_value=None, required=False)
 
     def fit(self) -> None:

@@ -4,12 +4,13 @@ from django import forms
 
 from accounts.registration import field_kit as kit
 from custody.core.messages import Message, msg
+from custody.portal.forms import PercentField
 from funds.terms.distributions import PRICED_ON
 from funds.terms.liability import SHARED_BY, SWITCHES
 
 
 def _share(label: Message) -> forms.Field:
-    return kit.labelled(label, forms.DecimalField(min_value=0, max_value=100, decimal_places=6, required=False))
+    return kit.labelled(label, PercentField(min_value=0, max_value=100, decimal_places=6, required=False))
 
 
 def sections() -> list[tuple[Message, dict[str, forms.Field], bool]]:

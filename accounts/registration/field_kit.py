@@ -6,6 +6,7 @@ from typing import Any
 from django import forms
 
 from custody.core.messages import Message, msg
+from custody.portal.forms import NumberField, PercentField, WholeField
 
 
 class YesNoField(forms.TypedChoiceField):
@@ -32,11 +33,11 @@ def yes_no(label: Message) -> forms.Field:
 
 
 def whole(label: Message, least: int, most: int, *, required: bool = False) -> forms.Field:
-    return labelled(label, forms.IntegerField(min_value=least, max_value=most, required=required))
+    return labelled(label, WholeField(min_value=least, max_value=most, required=required))
 
 
-def decimal(label: Message, *, required: bool = False) -> forms.Field:
-    return labelled(label, forms.DecimalField(min_value=0, max_value=99, decimal_places=6, required=required))
+def decimal(label: Message, *, required: bool = False, kind: type[NumberField] = PercentField) -> forms.Field:
+    return labelled(label, kind(min_value=0, max_value=99, decimal_places=6, required=required))
 
 
 def text(label: Message) -> forms.Field:

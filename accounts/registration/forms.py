@@ -4,7 +4,7 @@ from django.utils.translation import gettext_lazy as _
 from custody.access.models import Organisation
 from custody.access.roles import Side
 from custody.core.dates import business_today
-from custody.portal.forms import AmountField, DayField, NoteField, PastDayField, UploadField
+from custody.portal.forms import AmountField, DayField, NoteField, PastDayField, UploadField, WholeField
 from custody.workflows.forms import DatedForm, ReasonForm, StepForm
 from funds import terms
 from funds.archive.categories import BY_HAND
@@ -76,9 +76,9 @@ class ReportForm(StepForm):
     signers = NoteField(label=_("CPAs who signed"), help_text=_("One a line."))
     amount = AmountField(label=_("Amount verified"))
     units = AmountField(label=_("Units"))
-    holders = forms.IntegerField(label=_("Number of holders"), min_value=1, max_value=2 * 10**9)
+    holders = WholeField(label=_("Number of holders"), min_value=1, max_value=2 * 10**9)
     sponsor_amount = AmountField(label=_("The sponsors' own money"))
-    sponsor_years = forms.IntegerField(label=_("Years that the sponsors must hold it"), min_value=0, max_value=100)
+    sponsor_years = WholeField(label=_("Years that the sponsors must hold it"), min_value=0, max_value=100)
     file = UploadField(label=_("Capital verification report"))
 
     def fit(self) -> None:

@@ -1,16 +1,26 @@
 """The terms' form: authorisation, cut-offs and settlement."""
 
+from typing import Any
+
 from django import forms
 
 from accounts.registration import field_kit as kit
 from custody.core.messages import Message, msg
+from custody.formats.cells import half_width
+from custody.portal.forms import PercentField
 from funds.terms.payments import BUSINESSES, CLOCK
 
 Fields = dict[str, forms.Field]
 
 
+class _ClockField(forms.RegexField):
+    def to_python(self, value: Any) -> str | None:
+        text = super().to_python(value)
+        return half_width(text).zfill(5) if text else text
+
+
 def _clock(label: Message, *, required: bool = False) -> forms.Field:
-    field = forms.RegexField(CLOCK, required=required, empty_value=None, strip=True, help_text="15:00")
+    field = _ClockField(CLOCK, required=required, empty_value=None, strip=True, help_text="15:00")
     return kit.labelled(label, field)
 
 
@@ -31,7 +41,7 @@ def _instructions() -> Fields:
 
 
 def _settlement() -> Fields:
-    collateral = forms.DecimalField(min_value=100, max_value=1000, decimal_places=2)
+    collateral = PercentField(min_value=100, max_value=1000, decimal_places=2)
     return {
         "registrar_netted": kit.yes_no(msg("Subscriptions and redemptions are netted")),
         "registrar_subscription_days": kit.whole(msg("Subscriptions settle on T+"), 0, 30),

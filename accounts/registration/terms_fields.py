@@ -6,6 +6,7 @@ from accounts.registration import distribution_fields, payment_fields, report_fi
 from accounts.registration import field_kit as kit
 from accounts.registration.field_kit import YesNoField as YesNoField
 from custody.core.messages import Message, msg
+from custody.portal.forms import NumberField
 from funds.registry.forms import WordsField
 from funds.terms import wording
 from funds.terms.accounts import ACCOUNT_NAMES, NAMINGS, PARTIES
@@ -78,7 +79,7 @@ def _timetable() -> Fields:
     )
     fields = {
         "cut_off": kit.labelled(msg("Cut-off for instructions"), cut_off),
-        "lead_time_hours": kit.decimal(msg("Lead time, in hours")),
+        "lead_time_hours": kit.decimal(msg("Lead time, in hours"), kind=NumberField),
         "lead_time_in_working_hours": kit.yes_no(msg("The lead time is in working hours")),
     }
     for name, label in wording.REPORTS.items():

@@ -12,7 +12,7 @@ from custody.formats import tables
 from custody.formats.cells import as_number, clean
 from custody.formats.registers.delimited import END, Delimited
 from custody.formats.registers.layout import REGISTER
-from custody.formats.sheets import OLE, ZIP, Sheet, cell_at, read_sheets
+from custody.formats.sheets import Sheet, cell_at, is_delimited, read_sheets
 from custody.formats.tables import Column, Layout
 
 _OF_REGISTER = {column.name: column for column in REGISTER.columns}
@@ -40,7 +40,7 @@ _IS_PLAIN = re.compile(r"[0-9]{1,12}\.[0-9][0-9] -?[0-9]{1,12}\.[0-9][0-9] [0-9A
 
 def read_allocation(content: bytes) -> Iterator[Share]:
     """Refuses, at the end or after a few faults, a file with any row that cannot be read."""
-    if content.startswith((ZIP, OLE)):
+    if not is_delimited(content[:4096]):
         sheets = [sheet for sheet in read_sheets(content) if tables.find_header(sheet, [ALLOCATION])]
         if len(sheets) > 1:
             names = ", ".join(sheet.name for sheet in sheets)

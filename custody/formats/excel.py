@@ -93,7 +93,8 @@ def _with_xlrd(content: bytes) -> list[Table]:
         if cell.ctype == xlrd.XL_CELL_ERROR:  # its value is the error's number
             return xlrd.error_text_from_code[cell.value]
         if cell.ctype == xlrd.XL_CELL_DATE and 0 < cell.value < 10**6:
-            return xlrd.xldate_as_datetime(cell.value, book.datemode)
+            moment = xlrd.xldate_as_datetime(cell.value, book.datemode)
+            return moment if cell.value >= 1 else moment.time()
         return cell.value
 
     span = _Span()

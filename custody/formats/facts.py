@@ -12,7 +12,7 @@ from custody.core.messages import Message, Refusal, msg
 from custody.formats.cells import Cell, as_date, as_number, as_security_code, as_text
 from custody.formats.tables import Column, Layout, one_of, read_cell, split_heading
 
-as_flag = one_of({True: ("是", "有", "Y", "yes", "1", "1.0"), False: ("否", "无", "N", "no", "0", "0.0")})
+as_flag = one_of({True: ("是", "有", "Y", "yes", "1"), False: ("否", "无", "N", "no", "0")})
 
 
 def _as_rating(cell: Cell) -> str:

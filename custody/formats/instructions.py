@@ -67,9 +67,9 @@ _DEALS = {
 
 def _account(cell: Cell) -> str:
     """One that has been through a column of amounts may have lost digits, so it is not mended."""
-    if re.fullmatch(r"[\d,.]*[,.][\d,.]*", text := as_identifier(cell)):
+    if re.fullmatch(r"[\d,.]*[,.][\d,.]*", text := half_width(cell)):
         raise Refusal(msg("The account number {value} is written as an amount. Save the column as text.", value=text))
-    return text
+    return as_identifier(cell)
 
 
 INSTRUCTIONS = Layout(

@@ -10,7 +10,7 @@ from typing import Any
 from custody.core.messages import Problem, Refusal, msg
 from custody.formats import confined, limits, markup
 from custody.formats.cells import Cell, clean
-from custody.formats.encodings import decode
+from custody.formats.encodings import decode, likely_encodings
 from custody.formats.excel import OLE, ZIP, Table, read_ordinary_workbook, read_workbook
 
 Row = Sequence[Cell]
@@ -40,6 +40,12 @@ class Sheet:
 
 def cell_at(row: Row, index: int | None) -> Cell:
     return row[index] if index is not None and index < len(row) else None
+
+
+def is_delimited(head: bytes) -> bool:
+    """From a file's first few thousand bytes: whether it is plain text, which can be read as a stream."""
+    start = head.decode(likely_encodings(head)[0], "ignore").lstrip("\ufeff").lstrip()
+    return not (head.startswith((ZIP, OLE)) or markup.is_web_archive(head) or start.startswith("<"))
 
 
 def read_sheets(content: bytes) -> list[Sheet]:

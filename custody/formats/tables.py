@@ -12,7 +12,7 @@ from custody.core.messages import Message, Problem, Refusal, msg
 from custody.core.money import places_of, trimmed
 from custody.core.text import fold
 from custody.formats import limits
-from custody.formats.cells import Cell, as_number, as_text
+from custody.formats.cells import Cell, as_number, as_text, bare_digits
 from custody.formats.sheets import Row, Sheet, cell_at
 
 HEADER_DEPTH = 40
@@ -117,10 +117,13 @@ def top_words(sheet: Sheet) -> list[set[str]]:
 
 def title_scale(rows: Sequence[Row]) -> int:
     """The scale that a line such as 单位：万元 sets above a header."""
-    for row in rows:
-        if found := re.search(r"单位:(?:人民币)?(百万元|[万亿千]元)", fold("".join(map(as_text, row)))):
-            return _SCALES[found[1]]
-    return 1
+    return _SCALES.get(_title_unit(rows, "元"), 1)
+
+
+def _title_unit(rows: Sequence[Row], of: str) -> str:
+    lines = (fold("".join(map(as_text, row))) for row in rows)
+    found = (re.search(rf"单位:?(?:人民币)?((?:百万|[万亿千]){of})", line) for line in lines)
+    return next((unit[1] for unit in found if unit), "")
 
 
 def find_header(sheet: Sheet, layouts: Sequence[Layout]) -> tuple[Layout, int] | None:
@@ -140,9 +143,6 @@ def read_table(sheet: Sheet, layout: Layout, header_index: int) -> PlainTable:
     header, header_rows = stacked_header(sheet, layout, header_index)
     table = PlainTable(layout, sheet, header_index + 1)
     places = locate_columns(table, header)
-    if title_scale(sheet.rows[:header_index]) != 1:
-        message = msg("A unit above the header does not say which columns it scales. Put it in their headings.")
-        table.problems.append(Problem(message, table.header_row))
     if table.problems:
         return table
     width = max(index for index, cell in enumerate(header) if cell is not None) + 1
@@ -231,6 +231,9 @@ def locate_columns(table: PlainTable, header: Row) -> _Places:
                 table.problems.append(table.problem(table.header_row, column.name, msg("The column appears twice.")))
         elif column.required:
             table.problems.append(table.problem(table.header_row, column.name, msg("The column is missing.")))
+    if _title_unit(table.sheet.rows[: table.header_row - 1], "[元份股张]"):
+        message = msg("A unit above the header does not say which columns it scales. Put it in their headings.")
+        table.problems.append(Problem(message, table.header_row))
     return places
 
 
@@ -301,7 +304,7 @@ def one_of(choices: Mapping[Any, Sequence[str]]) -> Callable[[Cell], Any]:
     lookup = {fold(word): value for value, words in choices.items() for word in (*words, str(value))}
 
     def read(cell: Cell) -> Any:
-        if (word := fold(as_text(cell))) not in lookup:
+        if (word := bare_digits(fold(as_text(cell)))) not in lookup:
             allowed = ", ".join(words[0] for words in choices.values())
             raise Refusal(msg("“{value}” is not one of: {allowed}.", value=as_text(cell), allowed=allowed))
         return lookup[word]

@@ -10,7 +10,7 @@ from typing import Any
 
 from custody.core.messages import Problem, Refusal, msg
 from custody.core.money import ZERO, fen, total
-from custody.formats.cells import Cell, as_date, as_number, as_text, half_width
+from custody.formats.cells import Cell, as_account_code, as_date, as_number, as_text, half_width
 from custody.formats.layouts import FUND
 from custody.formats.sheets import Row, Sheet
 from custody.formats.tables import (
@@ -34,7 +34,7 @@ _DEBIT, _CREDIT = (
 
 
 def _code(cell: Cell) -> str:
-    if not re.match(r"\d{4}", text := half_width(cell)):
+    if not re.match(r"\d{4}", text := as_account_code(cell)):
         raise Refusal(msg("“{value}” is not an account's code.", value=text))
     return text
 

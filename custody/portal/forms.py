@@ -1,7 +1,10 @@
 """The one form page, and the fields that several forms use."""
 
+import re
 from collections.abc import Callable
-from typing import Any, TypeVar
+from datetime import date
+from decimal import Decimal
+from typing import Any, TypeGuard, TypeVar
 
 from django import forms
 from django.conf import settings
@@ -15,16 +18,46 @@ from custody.access.models import Approval
 from custody.core.dates import business_today
 from custody.core.messages import Refusal, msg
 from custody.core.money import fen
+from custody.formats import cells
 
 F = TypeVar("F", bound=forms.BaseForm)
+T = TypeVar("T")
+YEARS = range(1990, 3000)
+
+
+def typed(read: Callable[[str], T], text: str) -> T:
+    """Read as a table's cell would be, with the refusal beside the field."""
+    try:
+        return read(cells.half_width(cells.clean(text)) or text)
+    except Refusal as refusal:
+        raise forms.ValidationError(str(refusal), code="invalid") from None
+
+
+def _has_digits(value: object) -> TypeGuard[str]:
+    return isinstance(value, str) and any(map(str.isdigit, value))
+
+
+class DayInput(forms.DateInput):
+    """Text, since a browser's own date box takes one spelling and no paste. Its calendar stands beside it."""
+
+    template_name = "portal/day_input.html"
 
 
 class DayField(forms.DateField):
-    widget = forms.DateInput({"type": "date", "min": "1990-01-01", "max": "2999-12-31"}, "%Y-%m-%d")
+    widget = DayInput({"placeholder": "YYYY-MM-DD", "autocomplete": "off"}, "%Y-%m-%d")
+
+    def to_python(self, value: Any) -> date | None:
+        return typed(self._read, value) if _has_digits(value) else super().to_python(value)
+
+    @staticmethod
+    def _read(text: str) -> date:
+        if re.fullmatch(r"\d{5}(\.\d+)?|.*:.*", text):  # a slip, not Excel's serial; or an hour that would be lost
+            raise Refusal(msg("“{value}” is not a date. Write it as 2025-03-27.", value=text))
+        return cells.as_date(text, range(10_000))
 
     def validate(self, value: Any) -> None:
         super().validate(value)
-        if value and not 1990 <= value.year < 3000:
+        if value and value.year not in YEARS:
             raise forms.ValidationError(self.error_messages["invalid"])
 
 
@@ -35,7 +68,35 @@ class PastDayField(DayField):
             raise forms.ValidationError(str(msg("{day} has not come yet.", day=value)))
 
 
-class AmountField(forms.DecimalField):
+class NumberField(forms.DecimalField):
+    """Any figure, as it is typed or pasted: ¥1,234.50, or in full-width digits. It is never rounded."""
+
+    widget = forms.TextInput({"inputmode": "decimal", "autocomplete": "off"})
+    is_percent = False
+
+    def to_python(self, value: Any) -> Any:
+        return typed(self._read, value) if _has_digits(value) else super().to_python(value)
+
+    def _read(self, text: str) -> Decimal:
+        if re.search("[¥元]|CNY|RMB" if self.is_percent else "%", text):
+            raise Refusal(msg("“{value}” is in the wrong unit for this field.", value=text))
+        return cells.exact_number(text)
+
+
+class PercentField(NumberField):
+    """1.5 or 1.5%, which are the same."""
+
+    is_percent = True
+
+
+class WholeField(forms.IntegerField):
+    widget = forms.TextInput({"inputmode": "numeric", "autocomplete": "off"})
+
+    def to_python(self, value: Any) -> int | None:
+        return super().to_python(cells.bare_digits(cells.half_width(value)) if _has_digits(value) else value)
+
+
+class AmountField(NumberField):
     def __init__(self, **options: Any) -> None:
         super().__init__(min_value=0, max_digits=16, decimal_places=2, **options)
 

@@ -7,7 +7,7 @@ from django.utils.translation import gettext_lazy as _
 
 from custody.access.models import Organisation
 from custody.access.roles import ABILITIES, ROLE_NAMES
-from custody.portal.forms import DayField
+from custody.portal.forms import DayField, PercentField
 from custody.workflows.forms import ReasonForm, StepForm
 from funds.registry.models import Fund
 
@@ -35,10 +35,8 @@ def classes_field() -> WordsField:
     return WordsField(label=_("Classes"), required=False, max_length=200, help_text=help_text)
 
 
-def management_fee_field(**options: Any) -> forms.DecimalField:
-    return forms.DecimalField(
-        label=_("Management fee, % a year"), min_value=0, max_value=99, decimal_places=4, **options
-    )
+def management_fee_field(**options: Any) -> PercentField:
+    return PercentField(label=_("Management fee, % a year"), min_value=0, max_value=99, decimal_places=4, **options)
 
 
 class CompletionForm(StepForm):

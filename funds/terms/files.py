@@ -5,9 +5,10 @@ from pathlib import Path
 
 from pydantic import ValidationError
 
-from custody.core.messages import Refusal, msg
+from custody.core.messages import Problem, Refusal, msg
+from funds.terms.faults import describe
 from funds.terms.schema import Terms
-from funds.terms.yaml_text import load
+from funds.terms.yaml_text import load, rows_of
 
 _BUNDLED = Path(__file__).parent / "bundled"
 
@@ -25,12 +26,17 @@ def bundled(name: str) -> Terms:
 
 
 def parse(content: bytes) -> Terms:
-    return validate(load(content))
+    return _validate(load(content), content)
 
 
 def validate(data: object) -> Terms:
+    return _validate(data, b"")
+
+
+def _validate(data: object, content: bytes) -> Terms:
     try:
         return Terms.model_validate(data)
     except ValidationError as error:
-        faults = [(".".join(map(str, fault["loc"])) or "terms", fault["msg"]) for fault in error.errors()]
-        raise Refusal(*(msg("In the terms, {place}: {cause}", place=p, cause=c) for p, c in faults)) from None
+        faults = error.errors()
+        rows = rows_of(content, [fault["loc"] for fault in faults])
+        raise Refusal(*(Problem(describe(fault, data), row) for fault, row in zip(faults, rows, strict=True))) from None

@@ -1,7 +1,7 @@
 """YAML as terms are written in it."""
 
 import re
-from collections.abc import Hashable
+from collections.abc import Hashable, Iterable, Iterator, Sequence
 from contextlib import suppress
 from decimal import Decimal, InvalidOperation
 from typing import Any
@@ -93,10 +93,34 @@ _Loader.add_constructor("tag:yaml.org,2002:float", _decimal)
 _Loader.add_constructor("tag:yaml.org,2002:int", _integer)
 
 
+def rows_of(content: bytes, places: Iterable[Sequence[int | str]]) -> Iterator[int | None]:
+    """For text that `load` has taken: the row of each place, or of the nearest thing around it that is there."""
+    root = yaml.compose(_text(content), _Loader)
+    for place in places:
+        node, row = root, None
+        for step in place:
+            if not (found := _parts(node).get(str(step))):
+                break
+            row, node = found[0].start_mark.line + 1, found[1]
+        yield row
+
+
+def _parts(node: yaml.Node | None) -> dict[str, tuple[yaml.Node, yaml.Node]]:
+    """By key or index: where each part starts, and its value."""
+    if isinstance(node, yaml.MappingNode):
+        return {str(key.value): (key, value) for key, value in node.value}
+    return {str(index): (child, child) for index, child in enumerate(_children(node) if node else ())}
+
+
+def _text(content: bytes) -> str:
+    """Text pasted from a page or a Word file has no-break spaces."""
+    return re.sub(r"(?m)^[ \xa0]+|:\xa0", lambda found: found[0].replace("\xa0", " "), decode(content))
+
+
 def load(content: bytes) -> Any:
     limits.check_size(len(content), limits.LARGEST_TERMS)
     try:
-        return yaml.load(decode(content), _Loader)
+        return yaml.load(_text(content), _Loader)
     except (yaml.YAMLError, ValueError, TypeError, LookupError, AttributeError, OverflowError) as error:
         # PyYAML raises the plain errors for a tag that does not fit its value.
         mark = getattr(error, "problem_mark", None)

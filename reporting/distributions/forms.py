@@ -9,7 +9,7 @@ from django.utils.translation import gettext_lazy as _
 from accounts.books import selectors as books
 from custody.core.dates import business_today
 from custody.core.messages import Message, msg
-from custody.portal.forms import AmountField, DayField, NoteField, PastDayField, UploadField
+from custody.portal.forms import AmountField, DayField, NoteField, NumberField, PastDayField, UploadField, WholeField
 from custody.workflows.forms import DatedForm, StepForm
 from funds.registry import selectors as funds
 
@@ -24,7 +24,7 @@ def of_class(name: str, label: Message) -> Any:
 
 class _RatesForm(StepForm):
     def add_rate(self, name: str) -> None:
-        self.fields[f"per_ten_{name}"] = forms.DecimalField(
+        self.fields[f"per_ten_{name}"] = NumberField(
             label=of_class(name, PER_TEN), min_value=Decimal("0.0001"), max_digits=8, decimal_places=4, required=False
         )
 
@@ -68,7 +68,7 @@ class ResultForm(StepForm):
     """Once the amounts are accepted, it asks only for the units."""
 
     day = PastDayField(label=_("Confirmed by the registrar on"), initial=business_today)
-    accounts = forms.IntegerField(label=_("Accounts that share in it"), min_value=1, max_value=2_000_000_000)
+    accounts = WholeField(label=_("Accounts that share in it"), min_value=1, max_value=2_000_000_000)
 
     def fit(self) -> None:
         is_first = not self.target.allotted_on

@@ -2,7 +2,7 @@ from django import forms
 from django.utils.translation import gettext_lazy as _
 
 from custody.core.dates import business_today
-from custody.portal.forms import NoteField, PastDayField
+from custody.portal.forms import NoteField, PastDayField, PercentField
 from custody.workflows.forms import DatedForm, StepForm
 from funds.registry import selectors as funds
 from reporting.naverrors import rules
@@ -22,7 +22,7 @@ class ErrorForm(StepForm):
 
 class AssessmentForm(StepForm):
     origin = _origin()
-    share = forms.DecimalField(
+    share = PercentField(
         label=_("The custodian's share, %"),
         min_value=0,
         max_value=100,

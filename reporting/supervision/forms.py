@@ -12,7 +12,7 @@ from custody.core.dates import require_order
 from custody.core.messages import Refusal, msg
 from custody.core.money import ZERO
 from custody.formats.cells import as_security_code
-from custody.portal.forms import AmountField, DayField
+from custody.portal.forms import AmountField, DayField, NumberField
 from custody.workflows.forms import StepForm
 from funds.market.selectors import Directory
 from funds.registry import selectors as funds
@@ -30,8 +30,8 @@ class DealForm(StepForm):
     deal = forms.ChoiceField(label=_("Deal"), choices=list((_TRADES | _PLACEMENTS).items()))
     day = DayField(label=_("Date"), required=False, help_text=_("By default the next valuation day."))
     security = forms.CharField(label=_("Security"), max_length=24, required=False)
-    quantity = forms.DecimalField(label=_("Quantity"), decimal_places=2, max_value=10**12, **_FIGURE)
-    price = forms.DecimalField(label=_("Price"), decimal_places=8, max_value=10**6, **_FIGURE)
+    quantity = NumberField(label=_("Quantity"), decimal_places=2, max_value=10**12, **_FIGURE)
+    price = NumberField(label=_("Price"), decimal_places=8, max_value=10**6, **_FIGURE)
     accrued_interest = AmountField(
         label=_("Accrued interest"), required=False, help_text=_("By default as on the fund's holding of the bond.")
     )

@@ -1,5 +1,6 @@
 """Fields that several of these forms use."""
 
+import re
 from collections.abc import Callable, Mapping
 from datetime import datetime
 from typing import Any
@@ -8,9 +9,11 @@ from django import forms
 
 from accounts.payments.rules import timing
 from custody.core.dates import SHANGHAI
-from custody.core.messages import Refusal, msg
-from custody.formats.cells import Cell
-from custody.portal.forms import AmountField, UploadField
+from custody.core.messages import msg
+from custody.formats.cells import Cell, as_date, half_width
+from custody.portal.forms import YEARS, AmountField, UploadField, typed
+
+_DAY_AND_HOUR = re.compile(r"([^:]+[\d日])(\s*(?<!\d)\d\d?:[\d:]+)?")
 
 
 class PositiveAmountField(AmountField):
@@ -35,9 +38,14 @@ class MomentField(forms.DateTimeField):
 
     widget = forms.DateTimeInput({"type": "datetime-local"}, "%Y-%m-%dT%H:%M")
 
+    def to_python(self, value: Any) -> datetime | None:
+        if isinstance(value, str) and (parts := _DAY_AND_HOUR.fullmatch(half_width(value))):
+            value = f"{typed(lambda text: as_date(text, YEARS), parts[1])} {(parts[2] or '0:00').strip()}"
+        return super().to_python(value)
+
     def clean(self, value: Any) -> str | None:
         moment = super().clean(value)
-        if moment and not 1990 <= moment.year < 3000:
+        if moment and moment.year not in YEARS:
             raise forms.ValidationError(self.error_messages["invalid"])
         return moment and timing.shown(moment)
 
@@ -54,10 +62,7 @@ class CellField(forms.CharField):
         self.read = read
 
     def to_python(self, value: Any) -> str:
-        try:
-            return self.read(text) if (text := super().to_python(value)) else ""
-        except Refusal as refusal:
-            raise forms.ValidationError(str(refusal)) from None
+        return typed(self.read, text) if (text := super().to_python(value)) else ""
 
 
 def choice(choices: Mapping[Any, object], **options: Any) -> forms.ChoiceField:

@@ -27,10 +27,10 @@ from accounts.payments.tables import findings_grid, statement
 from custody.core import words
 from custody.core.dates import business_today
 from custody.core.messages import msg
-from custody.formats.cells import as_security_code, half_width
+from custody.formats.cells import as_identifier, as_security_code, half_width
 from custody.formats.instructions import as_month, as_time
 from custody.formats.layouts import as_share_class
-from custody.portal.forms import DayField, NoteField, PastDayField, UploadField
+from custody.portal.forms import DayField, NoteField, NumberField, PastDayField, UploadField
 from custody.workflows.forms import DatedForm, ReasonForm, StepForm
 from funds.registry.models import Mandate
 from funds.terms.schema import FEE_NAMES
@@ -44,8 +44,8 @@ _PARTS = (
 )
 
 
-def _figure(places: int) -> forms.DecimalField:
-    return forms.DecimalField(min_value=0, max_digits=12 + places, decimal_places=places, required=False)
+def _figure(places: int) -> NumberField:
+    return NumberField(min_value=0, max_digits=12 + places, decimal_places=places, required=False)
 
 
 class ContentForm(StepForm):
@@ -64,7 +64,9 @@ class ContentForm(StepForm):
     pay_on = DayField(initial=business_today)
     pay_by = CellField(as_time, help_text=_("Only if it must arrive by an hour, such as 14:30."))
     deal = choice(kinds.DEALS, required=False, help_text=_("In a sale or a repo, the fund is the payee."))
-    deal_reference = CellField(half_width, max_length=64, help_text=_("As in the file of trades, placements or flows."))
+    deal_reference = CellField(
+        as_identifier, max_length=64, help_text=_("As in the file of trades, placements or flows.")
+    )
     security = CellField(as_security_code, max_length=24)
     quantity = _figure(2)
     price = _figure(8)

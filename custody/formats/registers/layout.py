@@ -28,9 +28,7 @@ def _line(cell: Cell) -> str:
 
 
 def _account(cell: Cell) -> str:
-    """Without the commas and decimals that it gets in a column formatted as amounts."""
-    text = _line(as_identifier(cell))
-    return text.partition(".")[0].replace(",", "") if re.fullmatch(r"\d+(,\d{3})*(\.0+)?", text) else text
+    return _line(as_identifier(cell))
 
 
 def _words(cell: Cell) -> str:

@@ -4,7 +4,7 @@ import io
 from typing import IO
 
 from custody.core.messages import Problem, msg
-from custody.formats import markup, ofd
+from custody.formats import ofd
 from custody.formats.known import find_table
 from custody.formats.limits import LARGEST_REGISTER, TooLarge, check_size
 from custody.formats.registers.balances import BalanceRegister
@@ -12,7 +12,7 @@ from custody.formats.registers.batches import Register
 from custody.formats.registers.delimited import Delimited
 from custody.formats.registers.layout import REGISTER
 from custody.formats.registers.tabular import SheetRegister, TextRegister
-from custody.formats.sheets import OLE, ZIP, Sheet, read_sheets
+from custody.formats.sheets import Sheet, is_delimited, read_sheets
 from custody.formats.valuation import read_valuation_table
 
 __all__ = ["LARGEST_REGISTER", "TooLarge", "header_index", "open_register"]
@@ -33,11 +33,10 @@ def open_register(source: IO[bytes], largest_workbook: int) -> Register | None:
     if ofd.is_data_file(head):
         file = ofd.read_header(source)
         return BalanceRegister(file) if file.file_type == ofd.BALANCES else None
-    if not head.startswith((ZIP, OLE)) and not markup.is_web_archive(head):
+    if is_delimited(head):
         text = Delimited(source)
-        if not text.start.lstrip().startswith("<"):
-            index = header_index(sheet := text.head())
-            return None if index is None else TextRegister(text, sheet, index, size)
+        index = header_index(sheet := text.head())
+        return None if index is None else TextRegister(text, sheet, index, size)
     check_size(size, largest_workbook)
     source.seek(0)
     found = [(sheet, index) for sheet in read_sheets(source.read()) if (index := header_index(sheet)) is not None]

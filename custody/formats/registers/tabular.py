@@ -28,7 +28,7 @@ class SheetRegister(Register):
         if not table.headings.keys() & {"holder", "account"}:
             table.problems.append(table.problem(table.header_row, "holder", msg("The column is missing.")))
         titles = "".join(str(cell) for row in sheet.rows[:header_index] for cell in row)
-        if tables.title_scale(sheet.rows[:header_index]) != 1 or "万份" in titles or "亿份" in titles:
+        if not table.problems and ("万份" in titles or "亿份" in titles):
             message = msg("A unit above the header does not say which columns it scales. Put it in their headings.")
             table.problems.append(Problem(message, table.header_row))
         self.headings, self.header_problems, self.problems = table.headings, table.problems, []

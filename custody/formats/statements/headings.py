@@ -129,6 +129,8 @@ def find_header(sheet: Sheet) -> Header | None:
     found = []
     for index, row in enumerate(sheet.rows[:HEADER_DEPTH]):
         found.append(_header(range(index, index + 1), row))
+        if any(re.search(r"[:：]\s*\S", as_text(cell)) for cell in row):  # a title, such as 账号：1234
+            continue
         if spanned := spanned_header(sheet, index, lambda cell: meaning_of(cell)[0] in ("debit", "credit")):
             found.append(_header(range(index, index + 2), spanned))
     fitting = [

@@ -23,6 +23,8 @@ _HEADINGS = {
 _FIELD = {heading: name for name, headings in _HEADINGS.items() for heading in headings}
 _CURRENCY = re.compile(r"\(?(本位币|本币|原币)\)?")
 _DATE = r"(\d{4}\s*[-/.年]\s*\d{1,2}\s*[-/.月]\s*\d{1,2}|(?<!\d)(?:19|20)\d{6}(?!\d))"
+#: After a label: also a serial, and the forms that end with the year.
+_LABELLED = rf"({_DATE}|\d{{5}}\b|\w{{1,9}}[-/. ]\w{{1,9}},?[-/. ]\d{{4}}\b)"
 _LONGEST_HEADER = 4
 
 
@@ -87,7 +89,7 @@ def find_date(rows: list[Row]) -> date | None:
         re.sub(rf"(打印|制表|导出|生成|成立)(日期|时间|日)\W*{_DATE}", "", " ".join(map(half_width, row)))
         for row in rows
     ]
-    for pattern in (rf"(?:估值|净值|业务)日期?\W*({_DATE}|\d{{5}}\b)", rf"日期\W*({_DATE}|\d{{5}}\b)", _DATE):
+    for pattern in (rf"(?:估值|净值|业务)日期?\W*{_LABELLED}", rf"日期\W*{_LABELLED}", _DATE):
         for line in lines:
             for found in re.finditer(pattern, line):
                 try:

@@ -6,9 +6,17 @@ from datetime import date
 from decimal import Decimal
 
 from custody.core.messages import Problem, Refusal, msg
-from custody.core.money import ZERO, fen, places_of, total
+from custody.core.money import ZERO, fen, total
 from custody.formats import limits
-from custody.formats.cells import FLOAT_DIGITS, as_identifier, as_number, as_text, half_width, number_or_none
+from custody.formats.cells import (
+    FLOAT_DIGITS,
+    as_account_code,
+    as_number,
+    as_text,
+    bare_digits,
+    half_width,
+    number_or_none,
+)
 from custody.formats.sheets import Row, Sheet, cell_at
 from custody.formats.valuation import summary
 from custody.formats.valuation.checks import find_inconsistencies
@@ -19,6 +27,7 @@ from custody.formats.valuation.records import AccountRow, ClassFigures, Valuatio
 # Below its second level a code may hold anything, such as a contract's name. The last form is a code that Excel spoilt.
 _ACCOUNT_CODE = re.compile(r"[1-6]\d{3}(?:[A-Z\d._ -]*|(?:\.\w\w\.|\w{4}).*)|[1-3](?:\.\d+)?E\+\d+", re.ASCII)
 _LONGEST_CODE = 100
+_MOST_CAUSES = 20
 _FIGURE_IN_LABEL = re.compile(r"(.+):\s*(-?[\d,]+\.\d+)")
 # Where each summary figure stands, in the order to look. The 成本 column of a unit NAV's row holds another figure.
 _WHERE = {
@@ -40,12 +49,14 @@ class _Reader:
         self.sheet, self.header = sheet, header
         self.defects: list[Problem] = []
         self.rows: list[AccountRow] = []
+        #: Cells that may be why a unit NAV is missing.
+        self.unread_navs: list[tuple[int, Row, str]] = []
         self.figures: dict[str, ClassFigures] = {"": ClassFigures("")}
 
     def read(self) -> ValuationTable:
         for number, row in self.sheet.numbered(self.header.body):
             limits.check_problems(self.defects)
-            code, name = half_width(self._cell(row, "code")), half_width(self._cell(row, "name"))
+            code, name = bare_digits(half_width(self._cell(row, "code"))), half_width(self._cell(row, "name"))
             if not _ACCOUNT_CODE.fullmatch(code.upper()):
                 self._read_summary(number, row, name if not code or code.isdecimal() else code)
             elif code[0] in "123":
@@ -89,11 +100,8 @@ class _Reader:
         return fen(value) if column in ("cost", "value", "gain") else value
 
     def _read_account(self, number: int, row: Row) -> None:
-        cell = self._cell(row, "code")
-        if isinstance(cell, Decimal) and places_of(cell) == 1:  # a number cell drops the zero of 1002.10
-            cell = f"{cell:.2f}"
         try:
-            code = as_identifier(cell).upper()
+            code = as_account_code(self._cell(row, "code"))
             if len(code) > _LONGEST_CODE:
                 raise Refusal(msg("The text is longer than {length} characters.", length=_LONGEST_CODE))
         except Refusal as refusal:
@@ -128,6 +136,9 @@ class _Reader:
         else:
             values = [self._number(number, row, column) for column in numeric]
         value = next(filter(None, values), ZERO if ZERO in values else None)
+        if value is None and figure == "unit_nav":
+            unread = [column for column in columns if re.match(r"[#\d]", half_width(self._cell(row, column)))]
+            self.unread_navs += [(number, row, column) for column in unread]
         figures = self._figures_for(label)
         name = "units" if figure == "paid_in" else figure
         # 实收资本金额 stands in for the units only until 实收资本 itself is met.
@@ -158,11 +169,14 @@ class _Reader:
     def _require_figures(self, table: ValuationTable) -> None:
         last = len(self.sheet.rows)
         if table.whole.net_assets is None or not table.accounts:
-            raise Refusal(Problem(msg("The table has no accounts or no net assets (资产净值): it is cut short."), last))
+            absent = Problem(msg("The table has no accounts or no net assets (资产净值): it is cut short."), last)
+            raise Refusal(*self.defects[:_MOST_CAUSES], absent)
         if not table.whole.units:
             self.defects.append(Problem(msg("The table gives no units (实收资本)."), last))
         priced = [f for f in table.classes if f.units or f.net_assets] or [table.whole]
         if any(not f.unit_nav and f.income_per_10k is None for f in priced):
+            for number, row, column in self.unread_navs:
+                self._number(number, row, column)
             self.defects.append(Problem(msg("A unit NAV (单位净值) is missing: the table may be cut short."), last))
 
 

@@ -22,6 +22,7 @@ from reporting.periodic.rules.periods import Span
 _CODE, _PERIOD, _ITEM, _SECURITY = "基金代码", "报告期", "项目", "证券代码"
 _COVER = (_CODE, "基金名称", _PERIOD, "金额单位")
 _UNREAD = ("序号", "附注", "附注号", "备注", "证券名称")
+_MOST_GAPS_NAMED = 5
 _OTHER_UNIT = re.compile(r"(?:^|单位.*?|\((?:人民币)?)((?:百万|[万亿千])[元份])\)?$")
 _DECORATION = re.compile(r"^(?:[一二三四五]、|\([一二三四五]\)|\d[.、]|其中:|减:)+|\([^()]*\)$")
 _ADVICE = (
@@ -60,7 +61,7 @@ def read(content: bytes, layout: Layout, code: str) -> dict[Place, Decimal]:
         reader.table = None
         for number, row in sheet.numbered():
             reader.take(number, row)
-    refuse_any([*dict.fromkeys(reader.problems), *reader.missing()])
+    refuse_any([*dict.fromkeys(reader.problems), *reader.empty(), *reader.missing()])
     return reader.figures
 
 
@@ -92,6 +93,8 @@ class _Reader:
         self.seen: set[Place] = set()
         self.figures: dict[Place, Decimal] = {}
         self.problems: list[Problem] = []
+        #: The cells with no figure, by their table's title.
+        self.gaps: dict[str, list[Problem]] = {}
 
     def take(self, number: int, row: Row) -> None:
         names = [_name(cell) for cell in row]
@@ -104,9 +107,12 @@ class _Reader:
             self._take_line(self.table, number, row, cell_at(row, self.labels))
 
     def _fault(self, message: Message, number: int | None, column: str | None = None) -> None:
-        place = msg("{subject}: {news}", subject=self.table.zh, news=message) if self.table else message
-        self.problems.append(Problem(place, number, column))
+        self.problems.append(self._placed(message, number, column))
         limits.check_problems(self.problems)
+
+    def _placed(self, message: Message, number: int | None, column: str | None) -> Problem:
+        place = msg("{subject}: {news}", subject=self.table.zh, news=message) if self.table else message
+        return Problem(place, number, column)
 
     def _take_headings(self, number: int, row: Row, names: list[str]) -> None:
         if self.table is None or self.labels is not None:
@@ -140,14 +146,30 @@ class _Reader:
                 self._take_figure(Place(table.key, line.key, column.key), line, cell)
             except Refusal as refusal:
                 self._fault(refusal.problems[0].message, number, column.zh)
+            else:
+                if cell is None:
+                    cause = msg("“{name}” has no figure. Write 0 if it is nothing.", name=line.zh)
+                    self.gaps.setdefault(table.zh, []).append(self._placed(cause, number, column.zh))
+                    limits.check_problems(self.gaps[table.zh])
 
     def _take_figure(self, place: Place, line: Line, cell: Cell) -> None:
         if place in self.seen:
             raise Refusal(msg("“{name}” is given twice.", name=line.zh))
         self.seen.add(place)
-        if cell is None:
-            raise Refusal(msg("“{name}” has no figure. Write 0 if it is nothing.", name=line.zh))
-        self.figures[place] = round_to(cells.as_number(cell), line.places)
+        if cell is not None:
+            self.figures[place] = round_to(cells.as_number(cell), line.places)
+
+    def empty(self) -> Iterator[Problem | Message]:
+        """A few empty cells are named one by one, and many by their table."""
+        if self.gaps and not self.figures:
+            yield msg("The workbook has no figures: it is the empty template. Fill it in, with 0 for nothing.")
+            return
+        for first, *others in self.gaps.values():
+            if len(others) < _MOST_GAPS_NAMED:
+                yield from (first, *others)
+            else:
+                cause = msg("{first} The table has {count} more empty cells.", first=first.message, count=len(others))
+                yield Problem(cause, first.row, first.column)
 
     def missing(self) -> Iterator[Message]:
         for table in self.tables.values():

@@ -12,7 +12,7 @@ from custody.access.roles import Ability
 from custody.core.dates import DAY
 from custody.core.kinds import KINDS
 from custody.core.messages import Message, Refusal, bilingual, msg
-from custody.portal.forms import DayField, NoteField
+from custody.portal.forms import DayField, NoteField, PercentField
 from custody.workflows.forms import StepForm
 from custody.workflows.steps import Act, Facts, Step
 from funds.duties import calendar
@@ -96,8 +96,8 @@ class LimitForm(ChangeForm):
     )
     per = _optional(_("Measured for"), GROUPINGS)
     of = _optional(_("As a share of"), {name: base.label for name, base in BASES.items()})
-    min = forms.DecimalField(label=_("At least, %"), required=False, max_digits=8, decimal_places=4)
-    max = forms.DecimalField(label=_("At most, %"), required=False, max_digits=8, decimal_places=4)
+    min = PercentField(label=_("At least, %"), required=False, max_digits=8, decimal_places=4)
+    max = PercentField(label=_("At most, %"), required=False, max_digits=8, decimal_places=4)
     when = _optional(_("Only in"), {"open": msg("Open periods"), "closed": msg("Closed periods")})
     cure = _optional(_("Cure of a passive breach"), _CURES)
     more = NoteField(

@@ -78,7 +78,7 @@ def test_terms_that_cannot_stand_are_refused_with_the_cause(house, officer):
         ({"bundled": "statutory", "sections": ["classes", "fees"]}, "must include"),
         ({"bundled": "statutory", "sections": "precision", "effective": "2024-03-05"}, "are closed"),
         ({"terms_file": as_file(same)}, "Nothing in the terms is changed"),
-        ({"terms_file": as_file(same + "feez: []\n")}, "terms.yaml: In the terms, feez"),
+        ({"terms_file": as_file("feez: []\n" + same)}, "terms.yaml, row 1: In the terms, feez"),
         ({"terms_file": as_file("a: [")}, "not valid YAML"),
         ({"terms_file": as_file("")}, "terms.yaml"),
         ({"terms_file": as_file(same + "#" * 2**20)}, "larger than 1 MB"),

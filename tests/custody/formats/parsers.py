@@ -25,7 +25,7 @@ from custody.formats.tables import read_cell
 from custody.runtime import signing
 from funds import terms
 from funds.archive import contents
-from funds.terms import answers, drafting, wording
+from funds.terms import answers, drafting, wording, yaml_text
 from reporting.dayend.forms import read_period
 from reporting.demo import dbase
 from reporting.periodic.rules import workbook
@@ -76,6 +76,7 @@ def register(content):
 def agreed(content):
     """With what the portal does to any terms that it has taken."""
     read = terms.parse(content)
+    assert all(yaml_text.rows_of(content, [("schema_version", 0)]))
     assert terms.validate(read.model_dump(mode="json")) == read
     return [f"{item.label}{item.value}".encode() for item in wording.describe(read)]
 

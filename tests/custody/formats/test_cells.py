@@ -18,7 +18,8 @@ from custody.formats.cells import as_date, as_fund_code, as_identifier, as_numbe
         ('="000123"', "000123"),
         ("'000123", "000123"),
         ("--", None),
-        (datetime.fromisoformat("2024-06-05T15:00"), date(2024, 6, 5)),
+        (datetime.fromisoformat("2024-06-05T00:00"), date(2024, 6, 5)),
+        (datetime.fromisoformat("2024-06-05T15:00"), "2024-06-05 15:00:00"),
     ],
 )
 def test_a_cell_loses_its_padding_and_noise(raw, cell):

@@ -90,6 +90,19 @@ def test_faulty_terms_are_refused_with_the_cause(text, cause):
         terms(text)
 
 
+def test_a_faulty_limit_is_named_by_its_row_and_title():
+    with pytest.raises(Refusal) as refused:
+        terms("supervision:\n  limits:\n  - like: one_company\n    title: Banks\n    clause: '3'\n    max: 10%")
+    assert str(refused.value) == (
+        "row 7: In the terms, limit 1 of the list, “Banks”, at supervision.limits.0.max: "
+        "It must be a number, with no unit or percent sign."
+    )
+
+
+def test_terms_pasted_with_no_break_spaces_are_the_same():
+    assert terms("review:\n\xa0\xa0valuation_lag:\xa02").review.valuation_lag == 2
+
+
 @pytest.mark.parametrize("content", [b"", b"- 1", b"schema_version: 2"])
 def test_a_file_that_holds_no_terms_of_this_version_is_refused(content):
     with pytest.raises(Refusal, match="In the terms"):

@@ -89,9 +89,16 @@ def test_a_wrong_workbook_is_refused_by_name(edit, said):
     assert said in str(refused.value)
 
 
-def test_an_empty_template_is_refused():
-    with pytest.raises(Refusal, match="has no figure"):
-        workbook.read(workbook.write(layout(), "000123", "样例"), layout(), "000123")
+def test_an_empty_template_is_refused_in_one_line():
+    with pytest.raises(Refusal, match=r"^The workbook has no figures.*$"):
+        workbook.read(workbook.write(layout("2024"), "000123", "样例"), layout("2024"), "000123")
+
+
+def test_a_table_that_was_left_empty_is_named_once():
+    edited = sheets("2024")
+    edited["资产负债表"][2:] = [each[:1] for each in edited["资产负债表"][2:]]
+    with pytest.raises(Refusal, match=r"^row 4, .*资产负债表: .* has no figure.* has \d\d more empty cells\.$"):
+        read(edited, "2024")
 
 
 def test_holdings_are_matched_by_bare_code_and_a_missing_or_invented_one_differs():
