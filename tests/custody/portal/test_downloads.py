@@ -19,6 +19,8 @@ OWN = {
     "contents.page_picture": "a PNG that was drawn afresh",
     "subscriptions.feed": "a calendar",
     "metrics.text": "counters, as plain text",
+    "bytes": "an earlier answer of the API, given again as JSON",
+    "_written": "the API's schema",
 }
 
 
