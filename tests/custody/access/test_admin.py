@@ -7,7 +7,6 @@ from django.apps import apps
 from django.contrib import admin
 from django.core.management import call_command
 from django.db import connection
-from django.test.utils import CaptureQueriesContext
 from django.urls import reverse
 
 from custody.access import tokens
@@ -94,14 +93,15 @@ def test_no_page_or_form_of_the_admin_reads_or_writes_books_approvals_or_the_arc
     jobs.request("dayend", running.book.pk)
     things = [running.custodian, running.maker, Job.objects.first(), Closure.objects.create(date=date(2099, 1, 5))]
     form = {"name": "改名", "is_active": "on", "date": "2024-03-05", "reason": "台风", "year": 2098, "post": "yes"}
-    with CaptureQueriesContext(connection) as queries:
+    queries = []
+    with connection.execute_wrapper(lambda run, sql, *rest: queries.append(str(sql)) or run(sql, *rest)):
         for thing in (*things, CalendarYear.objects.create(year=2099)):
             chosen = {"action": "delete_selected", "_selected_action": thing.pk, "post": "yes"}
             platform.post(page(thing, "changelist"), chosen)
             for address in (page(thing, "add"), page(thing, "change", thing.pk), page(thing, "delete", thing.pk)):
                 assert platform.get(address).status_code in (200, 403)
                 platform.post(address, form)
-    sql = "\n".join(query["sql"] for query in queries)
+    sql = "\n".join(queries)
     written = set(re.findall(r'(?:INSERT INTO|UPDATE|DELETE FROM) "?([a-z_]+)', sql))
     own = {type(thing)._meta.db_table for thing in things} | {CalendarYear._meta.db_table}
     assert written - {"django_session"} == own | {"django_admin_log", "audit_head", "audit_event"}
