@@ -3,7 +3,7 @@ BIN := .venv/bin
 PIP := $(BIN)/pip install --quiet --disable-pip-version-check --constraint constraints.txt
 TRANSLATIONS := $(wildcard custody/locale/*/LC_MESSAGES/*.po)
 
-.PHONY: install demo test check bench bench-parts translations try-install
+.PHONY: install demo test check faults bench bench-parts translations try-install
 
 install: .venv/.installed
 
@@ -18,6 +18,9 @@ check: .venv/.dev
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports
+
+faults: .venv/.dev
+	$(BIN)/python -m faults $(FAULTS)
 
 bench: install
 	$(PIP) --editable '.[bench]'
