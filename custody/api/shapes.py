@@ -14,6 +14,8 @@ from django.contrib.postgres.fields import ArrayField
 from django.core.exceptions import FieldDoesNotExist
 from django.db import models
 
+from custody.portal.api import field_of
+
 Schema = dict[str, Any]
 
 TEXT: Schema = {"type": "string"}
@@ -159,12 +161,8 @@ def filters(model: type[models.Model], declared: Mapping[str, Any]) -> dict[str,
 
 
 def _filter(model: Any, path: str) -> Schema:
-    *names, last = path.split("__")
-    bound = {"gte": "This or later", "lte": "This or earlier"}.get(last)
-    for name in names if bound else [*names, last]:
-        found = model._meta.get_field(name)
-        model = found.related_model
-    return column(found) | ({"description": bound} if bound else {})
+    bound = {"gte": "This or later", "lte": "This or earlier"}.get(path.rpartition("__")[2])
+    return column(field_of(model, path)) | ({"description": bound} if bound else {})
 
 
 ANY_FILE, PDF = ("application/octet-stream",), ("application/pdf",)

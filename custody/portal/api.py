@@ -1,11 +1,13 @@
 """What the REST API's views share."""
 
 from collections.abc import Callable, Collection, Mapping
+from datetime import UTC
 from typing import IO, Any, TypeVar
 
+from django import forms
 from django.conf import settings
 from django.core.exceptions import SuspiciousOperation, ValidationError
-from django.db.models import Q, QuerySet
+from django.db.models import DateTimeField, Q, QuerySet
 from django.http import Http404, HttpResponse
 from rest_framework.exceptions import NotFound, ParseError, PermissionDenied
 from rest_framework.negotiation import DefaultContentNegotiation
@@ -71,6 +73,21 @@ def refuse_unknown(given: Collection[str], known: Collection[str]) -> None:
     refuse_any(Problem(msg("There is no such field."), column=name) for name in sorted(set(given) - set(known)))
 
 
+def field_of(model: Any, lookup: str) -> Any:
+    """The field that a filter compares."""
+    for name in lookup.removesuffix("__gte").removesuffix("__lte").split("__"):
+        found = model._meta.get_field(name)
+        model = found.related_model
+    return found
+
+
+def _typed(field: Any, text: str) -> object:
+    """A time with no offset is Beijing's. PostgreSQL refuses some offsets that ISO 8601 allows."""
+    if isinstance(field, DateTimeField) and (moment := forms.DateTimeField().clean(text)):
+        return moment.astimezone(UTC)
+    return text
+
+
 def filtered(request: Request, rows: Rows, filters: Mapping[str, str | Mapping[str, Q]]) -> Rows:
     """A filter is a lookup that takes its parameter's value, or else the condition for each value that it may have."""
     wanted = Q()
@@ -79,8 +96,8 @@ def filtered(request: Request, rows: Rows, filters: Mapping[str, str | Mapping[s
             continue
         if not isinstance(how, str) and value not in how:
             raise Refusal(Problem(msg("Give one of: {values}.", values=", ".join(how)), column=name))
-        condition = Q(**{how: value}) if isinstance(how, str) else how[value]
         try:
+            condition = Q(**{how: _typed(field_of(rows.model, how), value)}) if isinstance(how, str) else how[value]
             rows.filter(condition)
         except (ValidationError, ValueError, OverflowError):
             raise Refusal(Problem(_WRONG_KIND, column=name)) from None

@@ -1,6 +1,7 @@
 """The looks that pages and the API share. Each finds the register for the user, and records that it was seen."""
 
 from tempfile import TemporaryFile
+from typing import Any
 
 from django.http import FileResponse
 from django.shortcuts import get_object_or_404
@@ -16,7 +17,7 @@ def find(user: User, pk: int) -> Snapshot:
     return get_object_or_404(selectors.visible_snapshots(user), pk=pk)
 
 
-def at_holders(user: User, snapshot: Snapshot, page: str, **size: int) -> Unmasking | None:
+def at_holders(user: User, snapshot: Snapshot, page: str, **size: Any) -> Unmasking | None:
     """The text searched for is not recorded: it may be an ID number."""
     unmasking = selectors.open_unmasking(user, snapshot)
     number = int(page[:9]) if page.isascii() and page.isdecimal() else 1

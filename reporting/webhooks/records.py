@@ -26,12 +26,12 @@ class Record(NamedTuple):
 
 def _of_workflow(name: str, user: User, pk: int) -> Record | None:
     found = workflows[name].visible(user).filter(pk=pk).first()
-    return found and Record(reverse(f"api.{name}.record", args=[pk]), workflows[name].data(user, found))
+    return Record(reverse(f"api.{name}.record", args=[pk]), workflows[name].data(user, found)) if found else None
 
 
 def _file(user: User, pk: int) -> Record | None:
     found = visible_files(user).filter(pk=pk).first()
-    return found and Record(reverse("api_file", args=[pk]), intake.file_data(found))
+    return Record(reverse("api_file", args=[pk]), intake.file_data(found)) if found else None
 
 
 def _review(user: User, pk: int) -> Record | None:
@@ -43,12 +43,12 @@ def _review(user: User, pk: int) -> Record | None:
 
 def _approval(user: User, pk: int) -> Record | None:
     found = approvals.visible(user).filter(pk=pk).first()
-    return found and Record(reverse("api_approval", args=[pk]), approval_data(found))
+    return Record(reverse("api_approval", args=[pk]), approval_data(found)) if found else None
 
 
 def _notice(user: User, pk: int) -> Record | None:
     found = duties.visible(user).filter(pk=pk).first()
-    return found and Record(reverse("api_notices"), notice_data(found))
+    return Record(reverse("api_notices"), notice_data(found)) if found else None
 
 
 _READERS: dict[str, Callable[[User, int], Record | None]] = {

@@ -29,8 +29,9 @@ from funds.registry.workflows import FundRecords
 
 class Instructions(FundRecords[Instruction]):
     name, tab, ability = "instructions", "fund_instructions", Ability.READ_PAYMENTS
-    filters = {name: name for name in ("status", "kind", "reference", "pay_on")} | {
+    filters = {
         "fund": "mandate__fund__code",
+        **{name: name for name in ("status", "kind", "reference", "pay_on")},
         "pay_from": "pay_on__gte",
         "pay_to": "pay_on__lte",
     }

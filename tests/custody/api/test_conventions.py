@@ -1,9 +1,10 @@
 """One shape of error, and one way to page and filter."""
 
-from datetime import date
+from datetime import UTC, date, datetime
 from itertools import product
 
 import pytest
+import time_machine
 from django.test import Client
 
 from accounts.valuation import services as valuation
@@ -118,6 +119,16 @@ def test_verdicts_are_listed_paged_and_filtered(running):
 )
 def test_a_wrong_filter_is_named(house, address, told):
     assert refusal(program(house.sender).get(API + address)) == told
+
+
+def test_a_time_may_have_any_offset_or_none(house):
+    with time_machine.travel(datetime(2024, 3, 8, 2, tzinfo=UTC), tick=False):
+        file = house.receive("不是表格", house.sender).pk
+    client = program(house.sender)
+    for since in ("2024-03-08T10:00", "2024-03-08T02:00:00Z", "2024-03-08T23:53:00%2B21:53"):
+        assert found(client, f"files/?received_from={since}") == [file]
+    assert found(client, "files/?received_from=2024-03-08T10:01") == []
+    assert "wrong kind" in refusal(client.get(API + "files/?received_from=0001-01-01T00:00:00%2B08:00"))
 
 
 def test_a_page_is_never_larger_than_the_largest(running, monkeypatch):

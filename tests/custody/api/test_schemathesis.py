@@ -72,7 +72,7 @@ def test_no_request_gets_an_answer_that_the_schema_does_not_allow(live_server, r
         *("--max-examples", str(EXAMPLES or 5), "--seed", "1", "--generation-database", "none", "--no-shrink"),
         *("--max-redirects", "0", "--request-timeout", "120", "--suppress-health-check", "all", "--no-color"),
     ]
-    ran = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True, env=os.environ | {"no_proxy": "*"})
-    print(ran.stdout, ran.stderr)  # noqa: T201
-    assert ran.returncode == 0
-    assert f"Tested: {len(chosen)}" in ran.stdout
+    with (report := tmp_path / "report.txt").open("w") as file:
+        ran = subprocess.run(command, cwd=tmp_path, stdout=file, stderr=file, env=os.environ | {"no_proxy": "*"})
+    assert ran.returncode == 0, report.read_text()
+    assert f"Tested: {len(chosen)}" in report.read_text()
