@@ -19,6 +19,7 @@ def measure(earlier: int) -> dict[str, float]:
     from benchmarks import evening, installation
     from benchmarks.workload import Fund, Market
     from custody.access.models import Organisation
+    from custody.core.dates import DAY
     from custody.core.messages import refuse_any
     from reporting.dayend import inboxes, services
 
@@ -30,6 +31,9 @@ def measure(earlier: int) -> dict[str, float]:
     parties = list(Organisation.objects.order_by("side"))
     for number in range(earlier + TIMED):
         evening.begin(day := days[number + 1])
+        if number and day.month != days[number].month:  # a quarter that ends on a holiday is valued, with no files of its own
+            services.declare(installation.OPERATOR, taken[fund], day - DAY)
+            refuse_any(services.run(installation.OPERATOR, taken[fund], day - DAY).problems)
         installation.deliver(market, taken, days[number : number + 3])
         if number == earlier:
             installation.settle_database()
