@@ -14,7 +14,7 @@ from accounts.books.engine.chart import Key
 from accounts.books.engine.measures import RECORDS
 from accounts.books.engine.records import M
 from accounts.books.engine.state import State
-from accounts.books.models import Book, Day, Line, Measure, Nav, Trade
+from accounts.books.models import Book, Day, Entry, Line, Measure, Nav, Trade
 from custody.access.models import Organisation
 from custody.core.calendars import Calendar
 from custody.core.dates import DAY
@@ -171,10 +171,9 @@ class TrialRow(NamedTuple):
 
 def trial_balance(book: Book, first: date, last: Day) -> list[TrialRow]:
     """The balances before the first day and on the last, and the movements of the valuation days between."""
-    sums = (
-        lines(book).filter(entry__posting__date__range=(first, last.date)).values_list("account", "detail", "subject")
-    )
-    moved = sums.annotate(**_TURNOVER)
+    closed = days(book).filter(date__range=(first, last.date)).values("posting")
+    entries = list(Entry.objects.filter(posting__in=closed).values_list("pk", flat=True))  # or all lines are read
+    moved = Line.objects.filter(entry__among=entries).values_list("account", "detail", "subject").annotate(**_TURNOVER)
     movements = defaultdict(
         lambda: (ZERO, ZERO), {Key(a, d, s): (debits, credits) for a, d, s, debits, credits in moved}
     )

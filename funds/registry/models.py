@@ -1,5 +1,6 @@
 from datetime import date
-from functools import cached_property
+from functools import cached_property, lru_cache
+from typing import Any
 
 from django.contrib.postgres.constraints import ExclusionConstraint
 from django.contrib.postgres.fields import BigIntegerRangeField, DateRangeField, RangeBoundary, RangeOperators
@@ -72,6 +73,12 @@ class Grant(UserObjectPermissionBase):
     content_object = models.ForeignKey(Fund, models.CASCADE, related_name="grants")
 
 
+@lru_cache(maxsize=8192)
+def _address(name: str, *arguments: Any) -> str:
+    """A statement links each of its thousands of figures to one page."""
+    return reverse(name, args=arguments)
+
+
 class Mandate(models.Model):
     """A party's period with a fund. The custodian's mandate owns the books, the terms and the files."""
 
@@ -91,7 +98,7 @@ class Mandate(models.Model):
         return self.url("fund")
 
     def url(self, name: str, *arguments: object) -> str:
-        return reverse(name, args=[self.key, *arguments])
+        return _address(name, self.key, *arguments)
 
     @property
     def has_ended(self) -> bool:

@@ -4,6 +4,7 @@ import re
 from collections.abc import Callable, Sequence
 from datetime import date
 from decimal import Decimal
+from functools import lru_cache
 from typing import Any
 from urllib.parse import urlencode
 
@@ -29,7 +30,12 @@ from funds.registry.pages import FundRequest, fund_page
 def journal_url(mandate: Mandate, key: Key, last: date, first: date | None = None, *, exact: bool = False) -> str:
     """The entries behind a figure. Unless it is exact, an empty detail or subject stands for all of them."""
     query = {**key._asdict(), "first": first, "last": last, "exact": exact and "on"}
-    return f"{mandate.url('journal')}?{urlencode({name: value for name, value in query.items() if value})}"
+    return f"{mandate.url('journal')}?{'&'.join(_parameter(*each) for each in query.items() if each[1])}"
+
+
+@lru_cache(maxsize=16384)
+def _parameter(name: str, value: object) -> str:
+    return urlencode({name: value})
 
 
 def _debit(amount: Decimal) -> Decimal | None:
@@ -129,7 +135,7 @@ def trial_balance(request: FundRequest) -> HttpResponse:
         return Column(
             heading,
             lambda row: (read(row) if read(row) > 0 else None) if row else total(max(read(r), ZERO) for r in rows),
-            link=lambda row: row and journal_url(mandate, row.key, until, start, exact=True),
+            link=lambda row: journal_url(mandate, row.key, until, start, exact=True) if row and read(row) > 0 else None,
         )
 
     columns = [
