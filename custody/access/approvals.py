@@ -4,11 +4,12 @@ from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from typing import Any
 
+from django.conf import settings
 from django.core.exceptions import PermissionDenied
 from django.db import IntegrityError, transaction
 from django.db.models import QuerySet
 from django.db.models.functions import Length
-from django.utils import timezone
+from django.utils import timezone, translation
 
 from custody.access import scopes
 from custody.access.actors import trail_name
@@ -113,8 +114,7 @@ def approve(checker: User, approval: Approval, seen: str, remark: str = "") -> A
         _admit(approval.maker, action, [approval.scope, *approval.other_scopes], approval.payload)
     except PermissionDenied:
         raise Refusal(msg("The person who asked for this no longer has the right to. Send it back.")) from None
-    current = digest([action.name, approval.payload, action.prepare(approval.payload).to_json()])
-    if not seen == current == approval.digest:
+    if approval.digest not in _digests_now(action, approval.payload) or seen != approval.digest:
         raise Refusal(msg("Things have changed since this was requested. Send it back, to be requested afresh."))
     _decide(checker, approval, Decision.APPROVED, remark)
     action.perform(approval)
@@ -165,6 +165,14 @@ def verify() -> Iterator[Message]:
             yield msg("Request {number} is not the one in the audit trail.", number=approval.pk)
     for number in recorded:
         yield msg("Request {number} is not the one in the audit trail.", number=number)
+
+
+def _digests_now(action: Action, payload: Payload) -> Iterator[str]:
+    """A preview may name a record in its maker's language, which need not be the checker's."""
+    for language in dict.fromkeys([translation.get_language(), *dict(settings.LANGUAGES)]):
+        with translation.override(language):
+            preview = action.prepare(payload).to_json()
+        yield digest([action.name, payload, preview])
 
 
 def _admit(user: User, action: Action, needed: list[str], payload: Payload) -> None:

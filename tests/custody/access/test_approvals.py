@@ -7,6 +7,7 @@ from threading import Barrier
 import pytest
 from django.core.exceptions import PermissionDenied
 from django.db import IntegrityError, connection, transaction
+from django.utils import translation
 
 from custody.access import approvals
 from custody.access.models import Approval, User
@@ -32,6 +33,16 @@ def asked(house):
 @pytest.fixture
 def second(house):
     return house.staff(Role.ACCOUNT_OFFICER)
+
+
+@pytest.mark.parametrize(("makers", "checkers"), [("en", "zh-hans"), ("zh-hans", "en")])
+def test_the_checker_need_not_read_in_the_makers_language(house, second, monkeypatch, makers, checkers):
+    monkeypatch.setattr(FUNDS, "label", lambda mandate: translation.gettext("Unit NAV"))  # as a report's title is
+    with translation.override(makers):
+        asked = ask(house)
+    with translation.override(checkers):
+        house.approve(asked, second)
+    assert OpenPeriod.objects.count() == 1
 
 
 def test_a_request_takes_effect_once_when_a_second_person_approves(house, asked, second):
