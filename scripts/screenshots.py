@@ -23,7 +23,7 @@ PEOPLE = [
     *("north.auditor", "south.auditor", "north.maker", "north.officer", "north.supervisor", "north.settlement"),
     *("north.reporter", "north.archivist", "north.admin", "pine.accountant", "pine.signer", "pine.compliance"),
 ]
-TRIES = 6  # pages of one kind, from which the fullest is taken
+TRIES = 4  # pages of one kind, from which the fullest is taken
 LINK = re.compile(r'<a [^>]*?href="(/[^"#]*)"')
 QUIET = ["--disable-background-networking", "--disable-component-update", "--disable-sync"]
 SHEET, CAPTION = (2000, 1800), 18
@@ -54,13 +54,13 @@ class Visitors(dict[str, Page]):
         return page
 
 
-def find(visitors: Visitors) -> dict[str, tuple[str, str]]:
+def find(visitors: Visitors, people: list[str]) -> dict[str, tuple[str, str]]:
     """For each kind of page, who sees it and where."""
     found = {"sign-in": ("", "/sign-in/"), "not-found": (PEOPLE[0], "/none/"), "not-allowed": (PEOPLE[0], "/staff/")}
     tries: Counter[str] = Counter()
     sizes: Counter[str] = Counter()
     leaves = set()  # downloads and forms, which are much the same for everyone and lead nowhere new
-    for person in PEOPLE:
+    for person in people:
         waiting, seen, kinds = deque(["/"]), {"/"}, set()
         while waiting:
             kind = kind_of(address := waiting.popleft())
@@ -115,6 +115,7 @@ def main() -> None:
     parser.add_argument("password")
     parser.add_argument("--address", default="http://127.0.0.1:8000")
     parser.add_argument("--only", default="", help="a regular expression, for the kinds of page to photograph")
+    parser.add_argument("--people", nargs="+", default=PEOPLE, help="whose links are followed")
     parser.add_argument("--language", choices=["zh-hans", "en"], help="both, unless one is given")
     parser.add_argument("--width", type=int, default=1366)
     parser.add_argument("--height", type=int, default=900, help="what is longer is cut off")
@@ -126,7 +127,7 @@ def main() -> None:
     with sync_playwright() as playwright:
         visitors = Visitors(playwright.chromium.launch(executable_path=chromium, args=QUIET), options)
         if not (index := FOLDER / "found.json").exists():
-            index.write_text(json.dumps(find(visitors), indent=1))
+            index.write_text(json.dumps(find(visitors, options.people), indent=1))
         pages = {kind: page for kind, page in json.loads(index.read_text()).items() if re.search(options.only, kind)}
         for language in [options.language] if options.language else ["zh-hans", "en"]:
             prefix = f"{language}-{options.width}"
