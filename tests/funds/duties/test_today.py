@@ -70,7 +70,7 @@ def test_each_role_is_shown_its_own_work_and_a_stranger_none(monday, running):
         assert (who, tasks(stranger)) == (who, [])
         client, found = signed_in(user), tasks(user)
         assert all(str(task.link) in client.get("/today/").text for task in found[:1])
-        assert [task.link for task in found if client.get(task.link).status_code != 200] == [], who
+        assert [link for link in {task.link for task in found} if client.get(link).status_code != 200] == [], who
     by_role = {role: running.staff(role, at=running.manager) for role in ("compliance", "registrar")}
     assert "Reply to the notice" in "".join(str(task.what) for task in tasks(by_role["compliance"]))
     assert ["register" in str(task.what).lower() for task in tasks(by_role["registrar"])] == [True]
