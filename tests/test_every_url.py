@@ -53,11 +53,18 @@ def attempt(client, method, url):
     return None if refused else response
 
 
-def wrongs(user, things, expected, within=None):
+def is_toured(name, who):
+    """Whether `test_every_page` gets it as this role, and so proves that the role reaches it."""
+    return who in RULES[name].get and not name.startswith("api")
+
+
+def wrongs(user, things, expected, within=None, toured_as=None):
     """`within` leaves out what that role is refused even in its own tenant, which another test proves."""
     client = signed_in(user)
     for name, rule in TRIED.items():
         for method in (each for each in ("get", "post") if within is None or within in getattr(rule, each)):
+            if method == "get" and is_toured(name, toured_as):
+                continue
             if (attempt(client, method, address(name, things)) is not None) != expected(rule, getattr(rule, method)):
                 yield f"{method} {name}"
 
@@ -70,7 +77,8 @@ def member(house, who, **options):
 def test_each_role_reaches_what_it_should_and_no_more(running, things, monkeypatch):
     monkeypatch.setattr(navigation.main, "items", [])  # counting for the menu is most of a refused page's time
     found = {
-        who: list(wrongs(member(running, who), things, lambda rule, allowed, who=who: who in allowed)) for who in STAFF
+        who: list(wrongs(member(running, who), things, lambda rule, allowed, who=who: who in allowed, toured_as=who))
+        for who in STAFF
     }
     assert {who: wrong for who, wrong in found.items() if wrong} == {}
 

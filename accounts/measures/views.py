@@ -13,7 +13,7 @@ from accounts.valuation import selectors as valuation
 from accounts.valuation.rules import layout
 from custody.access.roles import Ability
 from custody.core.messages import msg
-from custody.portal.grid import Column, Grid, Link, figure, list_page
+from custody.portal.grid import Column, Grid, Link, list_page, marked_price
 from custody.portal.values import Badge
 from custody.workflows import history
 from funds.archive.selectors import visible_documents
@@ -69,7 +69,7 @@ def _pocket(request: FundRequest, found: Measure) -> list[Grid]:
         Column(_("Account"), "code", style="tight"),
         Column(_("Name"), "name"),
         Column(_("Quantity"), "quantity"),
-        Column(_("Price"), figure("price")),
+        Column(_("Price"), marked_price),
         Column(_("Market value"), "value"),
     ]
     classes = [

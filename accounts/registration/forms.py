@@ -39,7 +39,7 @@ class ApplyForm(DetailsForm):
     def fit(self) -> None:
         banks = Organisation.objects.filter(side=Side.CUSTODIAN, is_sample=self.target.is_sample).order_by("name")
         self.offer("custodian", {"": "", **dict(banks.values_list("pk", "name"))})
-        self.offer("start_from", bundled_choices())
+        self.offer("start_from", bundled_choices(), terms.bundled_titles())
 
 
 class AgreementForm(StepForm):

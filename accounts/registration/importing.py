@@ -5,6 +5,7 @@ from functools import partial
 from typing import Any
 
 from django import forms
+from django.utils.html import format_html
 from django.utils.translation import gettext_lazy as _
 
 from accounts.registration import amending
@@ -42,6 +43,15 @@ _SECTIONS = {
     "supervision": msg("Investment limits"),
     "noted_limits": msg("Limits noted from the agreement"),
 }
+#: A request for approval names these by their keys alone.
+_KEYED_ONLY = {
+    "sponsored": msg("Sponsored fund"),
+    "distributions": msg("Distributions"),
+    "liability": msg("Who bears it, and why"),
+    "deliveries": msg("Papers and data"),
+    "replacement": msg("Change of party"),
+    "liquidation": msg("Liquidation"),
+}
 
 
 class ImportForm(SignedForm):
@@ -59,10 +69,12 @@ class ImportForm(SignedForm):
     def fit(self) -> None:
         super().fit()
         self.fields["reference"].help_text = ""  # the terms that come in cite their own clauses
-        self.offer("bundled", bundled_choices())
+        self.offer("bundled", bundled_choices(), terms.bundled_titles())
         names = [name for name in terms.Terms.model_fields if name != "schema_version"]
         labels = {name: _SECTIONS.get(name) or verbatim(name) for name in names}
-        self.offer("sections", {name: msg("{label} ({key})", label=label, key=name) for name, label in labels.items()})
+        keyed = {name: msg("{label} ({key})", label=label, key=name) for name, label in labels.items()}
+        worded = labels | _KEYED_ONLY
+        self.offer("sections", keyed, {name: format_html("{} <code>{}</code>", worded[name], name) for name in names})
 
     def clean(self) -> dict[str, Any]:
         if self.errors:

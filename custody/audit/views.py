@@ -1,5 +1,3 @@
-import json
-
 from django.db.models import Q
 from django.http import HttpResponse
 from django.utils.translation import gettext as _
@@ -7,9 +5,9 @@ from django.utils.translation import gettext as _
 from custody.access import scopes
 from custody.access.actors import System
 from custody.access.roles import Ability
-from custody.audit import names
+from custody.audit import details, names
 from custody.audit.models import Event
-from custody.portal.grid import Column, Grid, list_page
+from custody.portal.grid import Column, Grid, list_page, wants_excel
 from custody.portal.pages import StaffRequest, page
 from custody.runtime.lookups import Among
 
@@ -19,9 +17,10 @@ def _who(event: Event) -> str:
     return systems.get(event.actor) or event.actor.removeprefix("user:")
 
 
-def _details(event: Event) -> str:
-    """With the event's code, which is what an export holds."""
-    return f"{event.name} {json.dumps(event.data, ensure_ascii=False)}"
+def _details(request: StaffRequest) -> list[Column]:
+    if wants_excel(request):
+        return [Column(_("Details"), details.as_stored)]
+    return [Column(_("Details"), details.folded, style="details")]
 
 
 @page(Ability.READ_TRAIL)
@@ -38,7 +37,7 @@ def events(request: StaffRequest) -> HttpResponse:
         Column(_("Subject"), lambda event: subjects[event.scope]),
         Column(_("Who"), _who, style="tight"),
         Column(_("Event"), names.describe),
-        Column(_("Details"), _details, style="details"),
+        *_details(request),
         Column(_("Hash"), lambda event: event.hash[:12], style="font-monospace"),
     ]
     return list_page(request, Grid(_("Audit trail"), columns, found, searchable=True))

@@ -16,7 +16,7 @@ from custody.core.money import places_of, round_to
 from custody.formats.workbooks import XLSX, write_workbook
 from custody.portal.pages import StaffRequest, download
 from custody.portal.paging import Pages
-from custody.portal.values import Change, plain
+from custody.portal.values import Change, Price, plain
 
 MOST_EXPORTED = 100_000
 _NUMBERS = (Decimal, Change, int)
@@ -44,6 +44,12 @@ def figure(name: str, least: int = 2, most: int = 14) -> Callable[[Any], Decimal
         return None if value is None else round_to(value, max(min(places_of(value), most), least))
 
     return read
+
+
+def marked_price(row: object) -> Price | None:
+    """The `price` that a holding is valued at."""
+    value = figure("price")(row)
+    return None if value is None else Price(value)
 
 
 class Link(NamedTuple):

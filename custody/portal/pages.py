@@ -2,12 +2,13 @@
 
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
-from functools import wraps
+from functools import lru_cache, wraps
 from typing import IO, Any
 
 from django.contrib import messages
 from django.contrib.auth.decorators import login_required
 from django.http import FileResponse, Http404, HttpRequest, HttpResponse, HttpResponseBase
+from django.urls import Resolver404, resolve
 from django.utils.http import content_disposition_header
 from django.views.decorators.cache import never_cache
 from django.views.decorators.http import require_http_methods
@@ -37,9 +38,24 @@ def page(ability: Ability, methods: Sequence[str] = ("GET",)) -> Callable[[View]
                 raise Http404
             return view(request, **arguments)
 
+        guarded.ability = ability  # type: ignore[attr-defined]
         return never_cache(login_required(require_http_methods(list(methods))(guarded)))
 
     return guard
+
+
+def within_reach(user: User, address: str) -> str | None:
+    """For a link that was stored without knowing who would read it: None if this user's roles do not open its page."""
+    needed = _ability_for(address.partition("?")[0].partition("#")[0])
+    return address if address and (needed is None or user.can(needed)) else None
+
+
+@lru_cache(maxsize=4096)
+def _ability_for(path: str) -> Ability | None:
+    try:
+        return getattr(resolve(path).func, "ability", None)
+    except Resolver404:
+        return None
 
 
 @contextmanager

@@ -8,6 +8,8 @@ from typing import NamedTuple
 from django.utils import timezone
 from django.utils.safestring import SafeData, mark_safe
 
+from custody.core.money import places_of, round_to
+
 
 class Badge(NamedTuple):
     text: object
@@ -19,6 +21,13 @@ class Change(NamedTuple):
     """A difference: red for up and green for down, and always with its sign."""
 
     amount: Decimal
+
+
+class Price(Decimal):
+    """One that the books derived, as for a lock-up, is shown rounded. A spreadsheet gets every decimal."""
+
+    #: No source quotes more.
+    QUOTED_PLACES = 8
 
 
 def plain(value: object) -> object:
@@ -50,6 +59,8 @@ def markup(value: object) -> str:
             return _escaped(value)
         case Change(amount) if amount:
             return f'<span class="{"up" if amount > 0 else "down"}">{amount:+,f}</span>'
+        case Price() if places_of(value) > Price.QUOTED_PLACES:
+            return f'<span title="{value:,f}">≈{round_to(value, 4):,f}</span>'
         case (Decimal() as amount) | Change(amount):
             return f"{amount:,f}"
         case Badge(text, tone):

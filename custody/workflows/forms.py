@@ -25,9 +25,12 @@ class StepForm(forms.Form):
     def fit(self) -> None:
         """Fit the fields and their initial values to the user and the target."""
 
-    def offer(self, name: str, choices: Mapping[Any, object]) -> None:
+    def offer(self, name: str, choices: Mapping[Any, object], shown: Mapping[Any, object] | None = None) -> None:
+        """A request for approval is bound to the labels in `choices`. `shown` rewords them on the form alone."""
         field: Any = self.fields[name]
         field.choices = list(choices.items())
+        if shown:
+            field.widget.choices = [(value, shown.get(value, label)) for value, label in choices.items()]
 
     def facts(self, data: Mapping[str, Any]) -> Iterator[tuple[Message, object]]:
         """Each field's label and value, for the checker."""

@@ -50,7 +50,7 @@ def _step_page(workflow: Workflow[Any], step: Step[Any]) -> View:
             template=form.template,
             about=None
             if target == getattr(request, "mandate", None)
-            else (workflow.label(target), workflow.address(target)),
+            else (workflow.caption(target), workflow.address(target)),
         )
 
     return view

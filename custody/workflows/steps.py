@@ -139,6 +139,10 @@ class Workflow(ABC, Generic[T]):
     def label(self, target: T) -> object:
         return target
 
+    def caption(self, target: T) -> object:
+        """What a step's page calls it. Requests for approval are bound to `label`, which so cannot be reworded."""
+        return self.label(target)
+
     def attach(self, user: User, target: T, upload: Any) -> Attachment:
         """Archive what an `UploadField` cleaned to."""
         raise NotImplementedError(f"The steps of {self.name} take no files.")

@@ -17,11 +17,12 @@ from django.utils.translation import gettext_lazy
 from django.views.decorators.cache import never_cache
 from django.views.decorators.http import require_safe
 
+from custody.access.models import User
 from custody.access.roles import Ability
 from custody.core.dates import add_months, business_today
 from custody.portal.forms import DayField
 from custody.portal.grid import Column, Grid, Link, list_page
-from custody.portal.pages import StaffRequest, page
+from custody.portal.pages import StaffRequest, page, within_reach
 from custody.portal.values import Badge
 from funds.duties import mail, selectors, subscriptions
 from funds.duties.api import CALENDAR
@@ -41,18 +42,18 @@ def _status(notice: Notice) -> Badge:
     return Badge(_("Alarm cleared"), "secondary") if notice.is_alarm else Badge(_("Notice"), "info")
 
 
-def _notice_columns() -> list[Column]:
+def _notice_columns(user: User) -> list[Column]:
     return [
         Column(_("Status"), _status),
         Column(_("Time"), "raised_at", style="tight"),
-        Column(_("Message"), "text", link=lambda notice: notice.link),
+        Column(_("Message"), "text", link=lambda notice: within_reach(user, notice.link)),
     ]
 
 
 @page(Ability.READ_FUNDS)
 def notices(request: StaffRequest) -> HttpResponse:
     found = selectors.visible(request.user).alias(standing=STANDING)
-    return list_page(request, Grid(_("Notices"), _notice_columns(), found.order_by("-standing", "-pk")))
+    return list_page(request, Grid(_("Notices"), _notice_columns(request.user), found.order_by("-standing", "-pk")))
 
 
 class DutyFilter(forms.Form):
@@ -77,12 +78,12 @@ def due_in_words(duty: Duty) -> object:
     return duty.due_in_words
 
 
-def _columns(*leading: Column) -> list[Column]:
+def _columns(user: User, *leading: Column) -> list[Column]:
     return [
         Column(_("Due"), due_in_words, style="tight"),
         Column(_("Status"), duty_status),
         *leading,
-        Column(_("Duty"), "title", lambda duty: duty.link),
+        Column(_("Duty"), "title", lambda duty: within_reach(user, duty.link)),
         Column(_("Owed by"), Duty.get_party_display, style="tight"),
         Column(_("Arose on"), "arises", style="tight"),
         Column(_("Clause"), "clause"),
@@ -109,14 +110,16 @@ def _calendar(request: StaffRequest, found: QuerySet[Duty], columns: list[Column
 
 @page(Ability.READ_FUNDS)
 def duties(request: StaffRequest) -> HttpResponse:
-    return _calendar(request, selectors.visible_duties(request.user), _columns(Column(_("Fund"), "mandate")))
+    return _calendar(
+        request, selectors.visible_duties(request.user), _columns(request.user, Column(_("Fund"), "mandate"))
+    )
 
 
 @fund_page(Ability.READ_FUNDS)
 def fund_duties(request: FundRequest) -> HttpResponse:
     user, mandate = request.user, request.mandate
     found = selectors.visible_duties(user).filter(mandate=mandate)
-    return _calendar(request, found, _columns(), **FUNDS.offers(user, mandate, "fund_duties"))
+    return _calendar(request, found, _columns(user), **FUNDS.offers(user, mandate, "fund_duties"))
 
 
 def _first_of_month(text: str) -> date:

@@ -29,6 +29,9 @@ class Duties(FundRecords[Duty]):
     def visible(self, user: User) -> QuerySet[Duty]:
         return selectors.visible_duties(user)
 
+    def caption(self, target: Duty) -> str:
+        return f"{target.mandate.fund.code} {target.title}"
+
     def data(self, user: User, target: Duty) -> dict[str, Any]:
         return selectors.duty_data(target)
 

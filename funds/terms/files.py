@@ -25,6 +25,11 @@ def bundled(name: str) -> Terms:
     return parse((_BUNDLED / f"{name}.yaml").read_bytes())
 
 
+def bundled_titles() -> dict[str, str]:
+    """What a form offers each as."""
+    return {name: bundled(name).fund_name or str(msg("What the law requires")) for name in bundled_names()}
+
+
 def parse(content: bytes) -> Terms:
     return _validate(load(content), content)
 

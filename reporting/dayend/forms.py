@@ -45,7 +45,7 @@ class TakeOnForm(forms.Form):
         required=False,
         choices=lambda: [
             ("", _("From a file")),
-            *((name, f"{name} {terms.bundled(name).fund_name or ''}") for name in terms.bundled_names()),
+            *terms.bundled_titles().items(),
         ],
     )
     terms_file = UploadField(label=_("Terms file (YAML)"), required=False)

@@ -24,7 +24,7 @@ from custody.access.roles import Ability
 from custody.core.dates import business_today
 from custody.core.money import round_to
 from custody.formats.workbooks import XLSX
-from custody.portal.grid import Column, Grid, figure, list_page, sample_notes, wants_excel
+from custody.portal.grid import Column, Grid, figure, list_page, marked_price, sample_notes, wants_excel
 from custody.portal.pages import download
 from custody.portal.values import Badge
 from funds.registry import selectors as funds
@@ -57,13 +57,13 @@ def overview(request: FundRequest) -> HttpResponse:
 
 def _holdings(request: FundRequest, day: Day, statement: Statement) -> Grid:
     reads, net_assets = request.user.can(Ability.READ_BOOKS), statement.net_assets
-    is_amortised, price, flags = bool(day.state.lots), figure("price"), pricing.flags(day.state)
+    is_amortised, flags = bool(day.state.lots), pricing.flags(day.state)
     columns = [
         Column(_("Security"), "security"),
         Column(_("Name"), "name"),
         Column(_("Quantity"), figure("quantity", 0)),
         Column(_("Cost"), "cost"),
-        Column(_("Shadow price") if is_amortised else _("Price"), lambda h: price(day.state.marks[h.security])),
+        Column(_("Shadow price") if is_amortised else _("Price"), lambda h: marked_price(day.state.marks[h.security])),
         Column(_("Date of the price"), lambda holding: day.state.marks[holding.security].date),
         *([Column(_("Note"), lambda h: (why := flags.get(h.security)) and Badge(why, "warning"))] if flags else []),
         Column(
@@ -131,7 +131,7 @@ def valuation(request: FundRequest) -> HttpResponse:
         Column(_("Quantity"), "quantity"),
         Column(_("Unit cost"), "unit_cost"),
         Column(_("Cost"), "cost"),
-        Column(_("Price"), figure("price")),
+        Column(_("Price"), marked_price),
         Column(_("Market value"), "value", link=lambda row: journal_url(mandate, row.key, day.date)),
         Column(_("% of net assets"), lambda row: row.share_of(statement.net_assets)),
         Column(_("Valuation gain"), "gain"),

@@ -5,10 +5,11 @@ from django import forms, template
 from django.utils.safestring import mark_safe
 from django.utils.translation import get_language
 
-from custody.portal import navigation, values
+from custody.portal import navigation, pages, values
 
 register = template.Library()
 register.filter("show", values.html)
+register.filter("within_reach", lambda address, user: pages.within_reach(user, address))
 register.filter("grouped", navigation.grouped)
 
 

@@ -4,6 +4,7 @@ from collections.abc import Iterator, Mapping
 from typing import Any
 
 from django import forms
+from django.utils.html import format_html
 from django.utils.translation import gettext_lazy as _
 
 from accounts.books import selectors as books
@@ -103,7 +104,7 @@ class LimitForm(ChangeForm):
     more = NoteField(
         label=_("Anything else, in the language of limits"),
         required=False,
-        help_text="holdings: {is: company_bonds, issuer_rating: {below: AA+}}",
+        help_text=format_html("<code>{}</code>", "holdings: {is: company_bonds, issuer_rating: {below: AA+}}"),
     )
     tried_from = DayField(label=_("Try it from"), required=False)
     tried_to = DayField(label=_("Try it to"), required=False)

@@ -1,7 +1,7 @@
 """The audit page in words."""
 
 from custody.access.roles import Role
-from custody.audit import names
+from custody.audit import details, names
 from custody.audit.models import Event
 from tests.furnished import furnish
 from tests.steps import done, take
@@ -23,6 +23,13 @@ def test_events_have_names_in_the_readers_language_and_are_found_by_them(house):
     ]
     assert set(shown(archivist, q="fund.taken_on")) == {("The operator", "Fund taken into custody")}
     assert "基金纳入托管" in signed_in(archivist, "zh-hans").get("/audit/", {"q": "纳入托管"}).text
+
+
+def test_an_events_data_is_in_words_with_the_stored_record_folded_under_it():
+    event = Event(name="staff.appointed", data={"roles": ["staff_admin"], "username": "<li>", "digest": "ab"})
+    summary, _, stored = details.folded(event).partition("</summary>")
+    assert summary.endswith("Sign-in name &lt;li&gt; · Roles Staff administrator")
+    assert "staff.appointed" in stored and "digest" in stored
 
 
 def test_an_event_that_nobody_has_named_is_spelt_out():

@@ -21,6 +21,8 @@ from tests.world import OPERATOR, House, signed_in
         (values.Change(Decimal("1000.00")), '<span class="up">+1,000.00</span>'),
         (values.Change(Decimal("-0.01")), '<span class="down">-0.01</span>'),
         (values.Change(Decimal("0.00")), "0.00"),
+        (values.Price("9.123456789012"), '<span title="9.123456789012">≈9.1235</span>'),
+        (values.Price("100.12345678"), "100.12345678"),
         ("<b>", "&lt;b&gt;"),
         (None, ""),
     ],
