@@ -12,6 +12,7 @@ from custody.core.messages import msg
 _LABELS = {
     "username": msg("Sign-in name"),
     "code": msg("Code"),
+    "address": msg("Signed in from"),
     "name": msg("Name"),
     "roles": msg("Roles"),
     "added": msg("Added to the grants"),

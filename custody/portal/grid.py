@@ -16,10 +16,9 @@ from custody.core.money import places_of, round_to
 from custody.formats.workbooks import XLSX, write_workbook
 from custody.portal.pages import StaffRequest, download
 from custody.portal.paging import Pages
-from custody.portal.values import Change, Price, plain
+from custody.portal.values import Price, column_style, plain
 
 MOST_EXPORTED = 100_000
-_NUMBERS = (Decimal, Change, int)
 
 
 @dataclass(frozen=True)
@@ -76,8 +75,7 @@ class Grid:
         shown = list(self.rows if rows is None else rows)
         values = [[column.of(row) for column in self.columns] for row in shown]
         styles = [
-            column.style + " number" * any(isinstance(row[index], _NUMBERS) for row in values)
-            for index, column in enumerate(self.columns)
+            column.style + column_style([row[index] for row in values]) for index, column in enumerate(self.columns)
         ]
         body = [
             (

@@ -1,5 +1,6 @@
 """How a value is shown: the same on every page."""
 
+from collections.abc import Sequence
 from datetime import date, datetime
 from decimal import Decimal
 from html import escape
@@ -28,6 +29,19 @@ class Price(Decimal):
 
     #: No source quotes more.
     QUOTED_PLACES = 8
+
+
+_NUMBERS = (Decimal, Change, int)
+_LONG, _JUDGED = 30, 20  # bytes of text, which makes ten Chinese characters; and rows looked at for it
+
+
+def column_style(cells: Sequence[object]) -> str:
+    """Numbers stand to the right, a date stays on one line, and long text is not squeezed to a word a line."""
+    if any(isinstance(cell, _NUMBERS) for cell in cells):
+        return " number"
+    if any(isinstance(cell, date) for cell in cells):
+        return " tight"
+    return " wordy" * any(len(str(plain(cell)).encode()) > _LONG for cell in cells[:_JUDGED])
 
 
 def plain(value: object) -> object:

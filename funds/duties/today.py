@@ -7,7 +7,7 @@ from django.utils.translation import gettext_lazy
 
 from custody.access.roles import Ability
 from custody.portal.grid import Column, Grid, Link, list_page
-from custody.portal.pages import StaffRequest, page
+from custody.portal.pages import StaffRequest, page, within_reach
 from custody.portal.values import Badge
 from funds.duties import work
 from funds.duties.work import Urgency
@@ -40,7 +40,7 @@ def today(request: StaffRequest) -> HttpResponse:
     piles = work.piles(request.user)
     columns = [
         Column(_("Urgency"), lambda each: _BADGES[each[1].urgency], style="tight"),
-        Column(_("What to do"), lambda each: each[1].what, lambda each: each[1].link),
+        Column(_("What to do"), lambda each: each[1].what, lambda each: within_reach(request.user, each[1].link)),
         Column(_("Fund"), lambda each: each[1].fund),
         Column(_("Date"), lambda each: each[1].day, style="tight"),
         Column(_("Kind"), lambda each: each[0], style="tight"),

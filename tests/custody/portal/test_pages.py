@@ -38,6 +38,11 @@ def test_a_chart_spans_its_values_even_when_they_are_flat(last):
     assert levels[0] < 1 <= Decimal(last) < levels[-1]
 
 
+def test_a_column_is_laid_out_for_what_it_holds():
+    columns = ([None, Decimal(1)], [None, date(2024, 1, 1)], ["甲", "样例青松稳利定期开放债券"], ["甲", None])
+    assert [values.column_style(cells).strip() for cells in columns] == ["number", "tight", "wordy", ""]
+
+
 def test_a_file_name_cannot_break_out_of_its_header():
     assert download(b"", '../a"\r\nX: y')["Content-Disposition"] == 'attachment; filename=".._a\\"__X: y"'
 
