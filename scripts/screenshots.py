@@ -75,7 +75,7 @@ def find(visitors: Visitors, people: list[str]) -> dict[str, tuple[str, str]]:
             elif not is_page or "/actions/" in address:
                 leaves.add(kind)
             if is_page:
-                if len(text := response.text()) > sizes[kind]:
+                if len(text := response.text()) > sizes[kind] and response.url.endswith(address):  # not redirected
                     found[kind], sizes[kind] = (person, address), len(text)
                 links = [link for link in dict.fromkeys(map(unescape, LINK.findall(text))) if link not in seen]
                 seen.update(links)

@@ -39,7 +39,7 @@ def column_style(cells: Sequence[object]) -> str:
     """Numbers stand to the right, a date stays on one line, and long text is not squeezed to a word a line."""
     if any(isinstance(cell, _NUMBERS) for cell in cells):
         return " number"
-    if any(isinstance(cell, date) for cell in cells):
+    if any(cells) and all(isinstance(cell, date) for cell in cells if cell):
         return " tight"
     return " wordy" * any(len(str(plain(cell)).encode()) > _LONG for cell in cells[:_JUDGED])
 
