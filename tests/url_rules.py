@@ -25,7 +25,8 @@ from tests.who import (
 
 RULES = {
     "board": Rule(STAFF, ACCOUNTANT),
-    "inbox": Rule(STAFF),
+    **dict.fromkeys(("inbox", "search"), Rule(STAFF)),
+    "inbox_clean": Rule(STAFF, STAFF),
     "approval": Rule(ACCOUNTANT | INSPECTORS, ACCOUNTANT | INSPECTORS, "approval"),
     "audit": Rule(INSPECTORS | {"manager compliance"}),
     "notices": Rule(READERS),

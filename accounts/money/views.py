@@ -88,7 +88,8 @@ def notices(request: FundRequest) -> HttpResponse:
     ]
     rows = sorted(_published(request), key=lambda row: row.notice.day, reverse=True)
     intro = _("The custodian's figures. A notice may go out once each day in it is signed off.")
-    grid = Grid(_("Notices of income"), columns, rows, intro=intro, actions=_others(request, "money"))
+    empty = _("There is no notice yet. The figures appear once an open day has been closed.")
+    grid = Grid(_("Notices of income"), columns, rows, empty, intro, actions=_others(request, "money"))
     return _list(request, "money", grid)
 
 
@@ -112,7 +113,8 @@ def concentration(request: FundRequest) -> HttpResponse:
     ]
     rows = selectors.visible_concentrations(request.user, mandate).order_by("-date", "-pk")
     intro = _("The larger their share, the tighter the limits on term and liquidity.")
-    grid = Grid(_("Top ten holders"), columns, rows, intro=intro, actions=_others(request, "concentration"))
+    empty = _("No share has been reported. The manager reports it on this page.")
+    grid = Grid(_("Top ten holders"), columns, rows, empty, intro, actions=_others(request, "concentration"))
     return _list(request, "concentration", grid, _concentration_chart(rows, terms_on(business_today())))
 
 
@@ -144,7 +146,9 @@ def allocations(request: FundRequest) -> HttpResponse:
     ]
     found = selectors.visible_allocations(request.user).filter(mandate=request.mandate)
     rows = found.select_related("sender").order_by("-day__date", "-pk")
-    return _list(request, "allocations", Grid(_("Allocations"), columns, rows, actions=_others(request, "allocations")))
+    empty = _("No allocation has been checked. Send the registrar's file for a closed day on this page.")
+    grid = Grid(_("Allocations"), columns, rows, empty, actions=_others(request, "allocations"))
+    return _list(request, "allocations", grid)
 
 
 @fund_page(Ability.READ_FUNDS)

@@ -7,7 +7,9 @@ class OpeningConfig(AppConfig):
 
     def ready(self) -> None:
         from accounts.opening import accounts, exports, queues, selectors, vault
+        from accounts.opening.search import SOURCE
         from custody.access.roles import Ability
+        from custody.portal import search
         from custody.portal.navigation import Group, Item
         from funds.archive import export
         from funds.duties import calendar, work
@@ -19,5 +21,6 @@ class OpeningConfig(AppConfig):
         FUNDS.add(accounts.REQUEST, vault.RECEIVE, vault.COUNT)
         calendar.register(selectors.filings_owed, vault.owed)
         export.register(exports.parts)
+        search.register(SOURCE)
         tabs.add(Item(70, _("Accounts"), "accounts", Ability.READ_FUNDS, group=Group.CASH))
         work.register(queues.queues)

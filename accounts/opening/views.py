@@ -139,7 +139,8 @@ def vault(request: FundRequest) -> HttpResponse:
         Column(_("Status"), _status),
         *_paper_columns(request),
     ]
-    grid = Grid(_("Vault"), columns, mandate.papers.order_by("-pk"), _("The vault holds no paper for this fund."))
+    empty = _("The vault holds no paper for this fund. The custodian records each one here as it arrives.")
+    grid = Grid(_("Vault"), columns, mandate.papers.order_by("-pk"), empty)
     grids = [_counts(mandate), history.grid(FUNDS.taken(mandate, "vault").exclude(step=COUNT.name))]
     tables = [each.table() for each in grids] if user.is_custodian else []
     return list_page(request, grid, tables=tables, **FUNDS.offers(user, mandate, "vault"))

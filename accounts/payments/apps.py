@@ -9,13 +9,16 @@ class PaymentsConfig(AppConfig):
         from django.db.models import Q
 
         from accounts.books import loaders
-        from accounts.payments import authority, batches, deposits, exports, fees, queues, review, shortfalls
+        from accounts.payments import authority, batches, clean, deposits, exports, fees, queues, review, shortfalls
+        from accounts.payments.search import SOURCE
         from accounts.payments.steps import authority as notices
         from accounts.payments.steps import instructions, sending, settlement
         from accounts.payments.steps import shortfalls as defaults
         from accounts.payments.verification import verify
         from accounts.payments.views.instructions import waiting
+        from custody.access import bulk
         from custody.access.roles import Ability
+        from custody.portal import search
         from custody.portal.navigation import Group, Item, main
         from custody.runtime import jobs, verification
         from funds.archive import export
@@ -34,6 +37,8 @@ class PaymentsConfig(AppConfig):
         calendar.register(fees.owed, deposits.owed, authority.originals_owed)
         verification.register("payments", verify)
         export.register(exports.parts)
+        search.register(SOURCE)
+        bulk.register("instructions.approve", clean.instructions)
         main.add(Item(22, _("Instructions"), "instructions", Ability.READ_PAYMENTS, waiting, group=Group.OPERATIONS))
         tabs.add(
             Item(66, _("Instructions"), "fund_instructions", Ability.READ_PAYMENTS, group=Group.CASH),

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 
+from django.db.models import Q
 from django.utils import timezone
 
 from accounts.payments import hooks
@@ -9,7 +10,9 @@ from accounts.payments.checks import Assessment
 from accounts.payments.models import Instruction, Progress
 from accounts.payments.models.instructions import Status, Tie
 from accounts.payments.rules.findings import Finding
+from custody.access import approvals
 from custody.access.actors import Actor
+from custody.access.models import Approval
 from custody.access.roles import Ability
 from custody.audit import trail
 from custody.core.dates import business_today
@@ -32,6 +35,7 @@ STATUSES = {
 #: The manager has to act on these, and the custodian on those.
 _MAILED = (Status.HELD, Status.REFUSED, Status.FAILED)
 _FOR_CUSTODIAN = (Status.RECEIVED, Status.CANCELLED, Status.FAILED)
+_ENDED = (Status.REFUSED, Status.CANCELLED, Status.FAILED)
 
 
 def save(instruction: Instruction, **changes: object) -> None:
@@ -59,6 +63,7 @@ def move(actor: Actor, instruction: Instruction, status: Status, *reasons: Messa
     )
     facts = {"instruction": instruction.pk, "digest": instruction.digest, "status": status.value}
     trail.record(actor, "instruction.moved", mandate.scope, reference=instruction.reference, **facts)
+    _withdraw_requests(instruction)
     news = joined(STATUSES[status], reason)
     message = msg("{fund}, instruction {name}: {news}", fund=mandate, name=instruction, news=news)
     told = (instruction.subject, str(step.pk), message, instruction.get_absolute_url())
@@ -66,6 +71,13 @@ def move(actor: Actor, instruction: Instruction, status: Status, *reasons: Messa
         duties.notify(actor, [mandate.scope], *told, ability=Ability.SETTLE)
     mail_to = [Ability.SEND_INSTRUCTIONS] if status in _MAILED else []
     duties.notify(actor, [f"mandate:{instruction.manager_id}"], *told, ability=Ability.READ_PAYMENTS, mail_to=mail_to)
+
+
+def _withdraw_requests(instruction: Instruction) -> None:
+    """A check's request holds only until the next move. Once it has ended unpaid, no request about it does."""
+    about = Q(action__startswith="instructions.") if instruction.status in _ENDED else Q(action="instructions.approve")
+    scopes = instruction.mandate.scope, f"mandate:{instruction.manager_id}"
+    approvals.lapse(Approval.objects.filter(about, scope__in=scopes, subject__startswith=f"{instruction.pk}:"))
 
 
 def report_unlawful(actor: Actor, instruction: Instruction, findings: list[Finding]) -> None:

@@ -46,7 +46,8 @@ def application_list(request: StaffRequest) -> HttpResponse:
         Column(_("Planned effective date"), "planned_effective"),
     ]
     rows = APPLICATIONS.visible(request.user).order_by("-pk")
-    grid = Grid(_("Applications"), columns, rows, _("A manager's applications for custody appear here."))
+    empty = _("There is no application. A manager's signer or compliance officer applies for custody on this page.")
+    grid = Grid(_("Applications"), columns, rows, empty)
     return list_page(request, grid, **ORGANISATIONS.offers(request.user, request.user.employer))
 
 

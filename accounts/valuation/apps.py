@@ -9,9 +9,9 @@ class ValuationConfig(AppConfig):
         from django.db.models import Q
 
         from accounts.books.services import on_reopen
-        from accounts.valuation import confirmation, exports, loaders, queues, services, signoff
+        from accounts.valuation import clean, confirmation, exports, loaders, queues, services, signoff
         from accounts.valuation.verification import verify
-        from custody.access import approvals
+        from custody.access import approvals, bulk
         from custody.access.roles import Ability
         from custody.portal.navigation import Group, Item
         from custody.runtime import jobs, verification
@@ -28,6 +28,7 @@ class ValuationConfig(AppConfig):
         on_reopen.append(services.days_reopened)
         remarks.append(confirmation.withdrawal)
         export.register(exports.parts)
+        bulk.register(signoff.SIGN.name, clean.sign_offs)
         tabs.add(
             Item(10, _("Overview"), "fund", Ability.READ_FUNDS),
             Item(20, _("NAV reviews"), "reviews", Ability.READ_FUNDS, group=Group.VALUATION),

@@ -7,12 +7,12 @@ from typing import Any
 from django.conf import settings
 from django.core.exceptions import PermissionDenied
 from django.db import IntegrityError, transaction
-from django.db.models import QuerySet
+from django.db.models import QuerySet, Value
 from django.db.models.functions import Length
 from django.utils import timezone, translation
 
 from custody.access import scopes
-from custody.access.actors import trail_name
+from custody.access.actors import Actor, System, trail_name
 from custody.access.models import Approval, User
 from custody.access.previews import Preview
 from custody.access.roles import Ability
@@ -20,7 +20,6 @@ from custody.audit import trail
 from custody.audit.models import Event
 from custody.core.digests import digest, jsonable
 from custody.core.messages import Message, Refusal, msg
-from custody.runtime.lookups import AllAmong, Among
 
 Payload = Mapping[str, Any]
 Decision = Approval.Decision
@@ -57,13 +56,19 @@ def visible(user: User) -> QuerySet[Approval]:
     abilities = user.abilities
     kinds = [name for name, action in _actions.items() if {action.ability, Ability.READ_TRAIL} & abilities]
     seen = list(scopes.visible(user))
-    found = Approval.objects.filter(Among("scope", seen), AllAmong("other_scopes", seen), action__in=kinds)
+    as_one = Value(seen, Approval._meta.get_field("other_scopes"))  # a list would be compiled item by item
+    found = Approval.objects.filter(scope__among=seen, other_scopes__contained_by=as_one, action__in=kinds)
     return found.select_related("maker", "checker")
 
 
+def decided_by(user: User) -> list[str]:
+    """The actions whose requests the user has the ability for."""
+    abilities = user.abilities
+    return [name for name, action in _actions.items() if action.ability in abilities]
+
+
 def awaiting(user: User) -> QuerySet[Approval]:
-    kinds = [name for name, action in _actions.items() if user.can(action.ability)]
-    return visible(user).filter(decision=Decision.PENDING, action__in=kinds).exclude(maker=user)
+    return visible(user).filter(decision=Decision.PENDING, action__in=decided_by(user)).exclude(maker=user)
 
 
 def pending(action: Action, scope: str, subject: str) -> Approval | None:
@@ -150,6 +155,20 @@ def withdraw_all(actor: User, maker: User) -> None:
         _record(actor, approval)
 
 
+@transaction.atomic
+def lapse(requests: QuerySet[Approval]) -> None:
+    """The system withdraws those that can no longer be approved. As for a leaver, one being decided is left."""
+    waiting = requests.filter(decision=Decision.PENDING).order_by(Length("scope"), "scope", "pk")
+    for approval in waiting.select_for_update(no_key=True, skip_locked=True):
+        _decide(None, approval, Decision.WITHDRAWN, "")
+        _record(System.SCHEDULER, approval)
+
+
+def has_lapsed(approval: Approval) -> bool:
+    events = Event.objects.filter(scope=approval.scope, name="approval.withdrawn", actor=trail_name(System.SCHEDULER))
+    return approval.decision == Decision.WITHDRAWN and events.filter(data__approval=approval.pk).exists()
+
+
 def verify() -> Iterator[Message]:
     """Each request is what was asked for, and was made and decided by those whom the trail names."""
     events = Event.objects.filter(name__startswith="approval.").order_by("scope", "sequence")
@@ -159,9 +178,12 @@ def verify() -> Iterator[Message]:
     for approval in Approval.objects.select_related("maker", "checker").order_by("pk").iterator():
         true = digest([approval.action, approval.payload, approval.preview])
         steps = [("approval.requested", trail_name(approval.maker), true)]
-        if approval.decision:
+        told, lapsed = recorded.pop(approval.pk, []), ("approval.withdrawn", trail_name(System.SCHEDULER), true)
+        if approval.decision == Decision.WITHDRAWN and not approval.checker and lapsed in told:
+            steps.append(lapsed)
+        elif approval.decision:
             steps.append((f"approval.{approval.decision}", trail_name(approval.checker or approval.maker), true))
-        if recorded.pop(approval.pk, None) != steps or approval.digest != true:
+        if told != steps or approval.digest != true:
             yield msg("Request {number} is not the one in the audit trail.", number=approval.pk)
     for number in recorded:
         yield msg("Request {number} is not the one in the audit trail.", number=number)
@@ -201,6 +223,6 @@ def _decide(checker: User | None, approval: Approval, decision: str, remark: str
     approval.save(update_fields=["decision", "checker", "remark", "decided_at"])
 
 
-def _record(user: User, approval: Approval) -> None:
+def _record(actor: Actor, approval: Approval) -> None:
     facts = {"approval": approval.pk, "action": approval.action, "digest": approval.digest}
-    trail.record(user, f"approval.{approval.decision}", approval.scope, **facts)
+    trail.record(actor, f"approval.{approval.decision}", approval.scope, **facts)

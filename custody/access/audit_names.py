@@ -5,6 +5,7 @@ NAMES = {
     "approval.approved": msg("Request approved"),
     "approval.returned": msg("Request sent back"),
     "approval.withdrawn": msg("Request withdrawn"),
+    "bulk.approved": msg("Approved in bulk"),
     "organisation.created": msg("Organisation created"),
     "organisation.changed": msg("Organisation changed"),
     "user.created": msg("User created"),

@@ -131,7 +131,10 @@ class Approval(models.Model):
                 fields=["scope", "action", "subject"], condition=Q(decision=""), name="one_pending_request"
             ),
         ]
-        indexes = [models.Index(fields=["scope", "decision"])]
+        indexes = [
+            models.Index(fields=["scope", "decision"]),
+            models.Index(fields=["decided_at", "id"], name="inbox_order"),
+        ]
 
     def get_absolute_url(self) -> str:
         return reverse("approval", args=[self.pk])

@@ -1,7 +1,7 @@
 from django.contrib.auth.views import LogoutView
 from django.urls import path
 
-from custody.access import api, factor_page, link_pages, sign_in, views
+from custody.access import api, bulk_page, factor_page, link_pages, sign_in, views
 
 urlpatterns = [
     path("sign-in/", views.SignIn.as_view(), name="sign_in"),
@@ -12,6 +12,7 @@ urlpatterns = [
     path("sign-out/", LogoutView.as_view(), name="sign_out"),
     path("password/", views.ChangePassword.as_view(), name="password"),
     path("inbox/", views.inbox, name="inbox"),
+    path("inbox/clean/", bulk_page.clean_requests, name="inbox_clean"),
     path("inbox/<int:pk>/", views.approval, name="approval"),
     path("token/", views.token, name="token"),
     path("api/v1/me/", api.me, name="api_me"),

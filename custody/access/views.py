@@ -2,37 +2,51 @@
 
 from operator import itemgetter
 
+from django import forms
 from django.contrib import messages
 from django.http import HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
+from django.urls import reverse
 from django.utils.translation import gettext as _
+from django.utils.translation import gettext_lazy
 
-from custody.access import approvals
+from custody.access import approvals, bulk
+from custody.access.models import Approval
 from custody.access.previews import Preview
 from custody.access.roles import Ability
 from custody.access.sign_in import ChangePassword as ChangePassword
 from custody.access.sign_in import SignIn as SignIn
 from custody.access.token_page import token as token
-from custody.portal.grid import Column, Grid, list_page
+from custody.portal.filters import FundFilter
+from custody.portal.grid import Column, Grid, Link, list_page
 from custody.portal.pages import StaffRequest, page, reporting_refusals
 from custody.portal.values import Badge
 
 TONES = {"": "warning", "approved": "success", "returned": "danger", "withdrawn": "secondary"}
 
 
+class InboxFilter(FundFilter):
+    mine = forms.BooleanField(label=gettext_lazy("Awaiting my approval"), required=False)
+
+
 @page(Ability.ENTER)
 def inbox(request: StaffRequest) -> HttpResponse:
+    user, filters = request.user, InboxFilter(request.GET)
+    statuses = {code: Badge(str(label), TONES[code]) for code, label in Approval.Decision.choices}
     columns = [
         Column(_("Request"), "title", link=lambda approval: approval.get_absolute_url()),
-        Column(_("Status"), lambda approval: Badge(approval.get_decision_display(), TONES[approval.decision])),
+        Column(_("Status"), lambda approval: statuses[approval.decision], order="decision"),
         Column(_("Maker"), "maker"),
-        Column(_("Requested"), "made_at"),
+        Column(_("Requested"), "made_at", style="tight"),
         Column(_("Checker"), "checker"),
-        Column(_("Decided"), "decided_at"),
+        Column(_("Decided"), "decided_at", style="tight"),
     ]
-    found = approvals.visible(request.user).order_by("-decided_at", "-pk")  # the undecided come first
+    found = approvals.awaiting(user) if request.GET.get("mine") else approvals.visible(user)
+    found = found.filter(filters.in_scopes(user)).defer("payload")
+    found = found.order_by("-decided_at", "-pk")  # the undecided come first
     empty = _("Nothing awaits approval. Requests that need a second person appear here.")
-    return list_page(request, Grid(_("Inbox"), columns, found, empty=empty))
+    actions = [Link(_("Approve in bulk"), reverse("inbox_clean"))] if bulk.is_offered(user) else []
+    return list_page(request, Grid(_("Inbox"), columns, found, empty=empty, actions=actions), filters=filters)
 
 
 @page(Ability.ENTER, methods=("GET", "POST"))
@@ -53,7 +67,10 @@ def approval(request: StaffRequest, pk: int) -> HttpResponse:
     preview = Preview.from_json(found.preview)
     columns = [Column(heading, itemgetter(index)) for index, heading in enumerate(preview.headings)]
     history: list[tuple[str, object]] = [(_("Maker"), found.maker), (_("Requested"), found.made_at)]
-    if found.decision:
+    if approvals.has_lapsed(found):
+        why = _("The system withdrew it, because what it was about has changed or ended.")
+        history += [(_("Decided"), found.decided_at), (_("Remark"), why)]
+    elif found.decision:
         history += [(_("Checker"), found.checker), (_("Decided"), found.decided_at), (_("Remark"), found.remark)]
     context = {
         "approval": found,

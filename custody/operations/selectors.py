@@ -11,7 +11,6 @@ from custody.access.models import User
 from custody.access.roles import Ability
 from custody.core.messages import Message, verbatim
 from custody.operations import registry
-from custody.runtime.lookups import Among
 from custody.runtime.models import Job
 
 #: Finished jobs are kept for good, and are listed for this long.
@@ -56,7 +55,7 @@ def name_of(kind: str) -> Message:
 def owned_by(owners: list[str]) -> QuerySet[Job]:
     """Each job with its `scope`."""
     whose = (When(kind=code, then=kind.owner) for code, kind in registry.kinds().items() if kind.owner is not None)
-    return Job.objects.annotate(scope=Case(*whose, output_field=CharField())).filter(Among("scope", owners))
+    return Job.objects.annotate(scope=Case(*whose, output_field=CharField())).filter(scope__among=owners)
 
 
 def visible_jobs(user: User) -> QuerySet[Job]:

@@ -13,7 +13,7 @@ from custody.access.roles import Ability
 from custody.operations import registry, selectors, services
 from custody.operations.causes import cause_of
 from custody.operations.selectors import State
-from custody.portal.grid import Column, Grid, list_page, wants_excel
+from custody.portal.grid import Column, Grid, list_page
 from custody.portal.pages import StaffRequest, page, reporting_refusals
 from custody.portal.values import Badge
 from custody.runtime.models import Job
@@ -61,7 +61,7 @@ def job_list(request: StaffRequest) -> HttpResponse:
         selectors.in_state(filters.cleaned_data.get("state", "")), Q(kind=kind) if kind else Q()
     )
     columns = [
-        Column(_("Job number"), lambda job: str(job.pk), style="tight"),
+        Column(_("Job number"), lambda job: str(job.pk), style="tight", order="pk"),
         Column(_("Kind"), lambda job: str(selectors.name_of(job.kind))),
         Column(_("Fund or organisation"), lambda job: names[selectors.scope_of(job)]),
         Column(_("Status"), _badge, style="tight"),
@@ -69,14 +69,13 @@ def job_list(request: StaffRequest) -> HttpResponse:
         Column(_("Failures"), lambda job: job.failures or None),
         Column(_("Cause"), lambda job: str(cause_of(job) or "")),
         Column(_("Next try"), selectors.next_try, style="tight"),
+        Column(_("Action"), lambda job: _button(request, job), style="tight", is_action=True),
     ]
-    if not wants_excel(request):
-        columns.append(Column(_("Action"), lambda job: _button(request, job), style="tight"))
     grid = Grid(
         _("Jobs"),
         columns,
         found.order_by("-failures", "-requested_at", "-pk"),
-        empty=_("There are no such jobs."),
+        empty=_("No job is waiting. Choose another status to see those that have finished."),
         intro=_("A failed job is tried again by itself. A day that cannot close is shown on the board, not here."),
         searchable=True,
     )

@@ -50,6 +50,8 @@ def plain(value: object) -> object:
         return str(value.text)
     if isinstance(value, Change):
         return value.amount
+    if isinstance(value, list):
+        return ", ".join(map(text, value))
     if isinstance(value, datetime):
         return f"{timezone.localtime(value):%Y-%m-%d %H:%M:%S}"
     return value

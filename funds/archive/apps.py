@@ -9,11 +9,13 @@ class ArchiveConfig(AppConfig):
         from custody.access import approvals
         from custody.access.roles import Ability
         from custody.audit import anchors
+        from custody.portal import search
         from custody.portal.navigation import Group, Item, main
         from custody.runtime import jobs, keys, shelf, verification
         from custody.workflows import steps
         from funds.archive import clearing, copying, disposal, documents, queues, retention, services, watch, workflows
         from funds.archive.models import StoredFile
+        from funds.archive.search import SOURCE
         from funds.archive.verification import note_leftovers, verify
         from funds.archive.views.requests import enclosed
         from funds.duties import calendar, work
@@ -36,6 +38,7 @@ class ArchiveConfig(AppConfig):
         FUNDS.add(*workflows.FUND_STEPS)
         steps.undoers.append(services.erasing_if_refused)
         approvals.enclosures.append(enclosed)
+        search.register(SOURCE)
         main.add(Item(45, _("Archive"), "documents", Ability.READ_FUNDS, group=Group.DATA))
         tabs.add(Item(80, _("Archive"), "fund_documents", Ability.READ_FUNDS))
         work.register(queues.queues)

@@ -7,14 +7,13 @@ from django.db.models.functions import RowNumber
 from custody.access import scopes
 from custody.access.models import User
 from custody.core.dates import business_today
-from custody.runtime.lookups import Among
 from funds.duties.models import Duty, Notice
 from funds.registry.models import Mandate
 from funds.registry.selectors import party_to
 
 
 def visible(user: User) -> QuerySet[Notice]:
-    return Notice.objects.filter(Among("scope", scopes.visible(user)), ability__in=user.abilities)
+    return Notice.objects.filter(scope__among=list(scopes.visible(user)), ability__in=user.abilities)
 
 
 def alarms(user: User) -> QuerySet[Notice]:

@@ -20,6 +20,7 @@ from django.views.decorators.http import require_safe
 from custody.access.models import User
 from custody.access.roles import Ability
 from custody.core.dates import add_months, business_today
+from custody.portal.filters import FundFilter
 from custody.portal.forms import DayField
 from custody.portal.grid import Column, Grid, Link, list_page
 from custody.portal.pages import StaffRequest, page, within_reach
@@ -52,11 +53,14 @@ def _notice_columns(user: User) -> list[Column]:
 
 @page(Ability.READ_FUNDS)
 def notices(request: StaffRequest) -> HttpResponse:
-    found = selectors.visible(request.user).alias(standing=STANDING)
-    return list_page(request, Grid(_("Notices"), _notice_columns(request.user), found.order_by("-standing", "-pk")))
+    filters = FundFilter(request.GET)
+    found = selectors.visible(request.user).filter(filters.in_scopes(request.user)).alias(standing=STANDING)
+    empty = _("There is no notice. Alarms and news of your funds will appear here.")
+    grid = Grid(_("Notices"), _notice_columns(request.user), found.order_by("-standing", "-pk"), empty)
+    return list_page(request, grid, filters=filters)
 
 
-class DutyFilter(forms.Form):
+class DutyFilter(FundFilter):
     ours = forms.BooleanField(label=gettext_lazy("Only our side's"), required=False)
     due = DayField(label=gettext_lazy("Due"), required=False)
     settled = forms.BooleanField(label=gettext_lazy("With those that are done"), required=False)
@@ -80,11 +84,11 @@ def due_in_words(duty: Duty) -> object:
 
 def _columns(user: User, *leading: Column) -> list[Column]:
     return [
-        Column(_("Due"), due_in_words, style="tight"),
+        Column(_("Due"), due_in_words, style="tight", order="due"),
         Column(_("Status"), duty_status),
         *leading,
         Column(_("Duty"), "title", lambda duty: within_reach(user, duty.link)),
-        Column(_("Owed by"), Duty.get_party_display, style="tight"),
+        Column(_("Owed by"), Duty.get_party_display, style="tight", order="party"),
         Column(_("Arose on"), "arises", style="tight"),
         Column(_("Clause"), "clause"),
     ]
@@ -96,22 +100,34 @@ def _views() -> list[Link]:
 
 def _calendar(request: StaffRequest, found: QuerySet[Duty], columns: list[Column], **context: Any) -> HttpResponse:
     user, filters = request.user, DutyFilter(request.GET)
+    if hasattr(request, "mandate"):
+        del filters.fields["fund"]
+    elif code := request.GET.get("fund", "").strip():
+        found = found.filter(mandate__fund__code__startswith=code)
     if user.can(WAIVE.ability):
         columns.append(
-            Column(_("Action"), lambda d: WAIVE.title if WAIVE.when(d) else None, lambda d: DUTIES.url(WAIVE.name, d))
+            Column(
+                _("Action"),
+                lambda d: WAIVE.title if WAIVE.when(d) else None,
+                lambda d: DUTIES.url(WAIVE.name, d),
+                is_action=True,
+            )
         )
     found = found.filter(party=user.employer.side) if request.GET.get("ours") else found
     found = found if request.GET.get("settled") else found.filter(selectors.OUTSTANDING)
     if filters.is_valid() and filters.cleaned_data["due"]:
         found = found.filter(due=filters.cleaned_data["due"])
-    grid = Grid(_("Duties"), columns, found.order_by(*selectors.BY_DATE), _("Nothing is owed."), actions=_views())
+    empty = _("Nothing is owed. Tick “With those that are done” to see earlier duties.")
+    grid = Grid(_("Duties"), columns, found.order_by(*selectors.BY_DATE), empty, actions=_views())
     return list_page(request, grid, filters=filters, **context)
 
 
 @page(Ability.READ_FUNDS)
 def duties(request: StaffRequest) -> HttpResponse:
     return _calendar(
-        request, selectors.visible_duties(request.user), _columns(request.user, Column(_("Fund"), "mandate"))
+        request,
+        selectors.visible_duties(request.user),
+        _columns(request.user, Column(_("Fund"), "mandate", order="mandate__fund__code")),
     )
 
 

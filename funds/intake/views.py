@@ -51,7 +51,7 @@ def _funds(file: Any) -> str:
 def files(request: StaffRequest) -> HttpResponse:
     columns = [
         Column(_("File"), "name", link=SourceFile.get_absolute_url),
-        Column(_("Kind"), _kind),
+        Column(_("Kind"), _kind, order="kind"),
         Column(_("Funds"), _funds),
         Column(_("Status"), _status),
         Column(_("Sent by"), _sender),
@@ -60,7 +60,8 @@ def files(request: StaffRequest) -> HttpResponse:
     found = selectors.visible_files(request.user).filter(name__icontains=request.GET.get("q", ""))
     actions = [Link(_("Upload a file"), reverse("upload"))] if plans.may_send(request.user) else []
     rows = selectors.with_fund_codes(found, None if wants_excel(request) else _MOST_CODES).order_by("-pk")
-    return list_page(request, Grid(_("Files"), columns, rows, searchable=True, actions=actions))
+    empty = _("No file has arrived. Files come by upload, through the API or from the watched folder.")
+    return list_page(request, Grid(_("Files"), columns, rows, empty, searchable=True, actions=actions))
 
 
 @page(Ability.READ_FUNDS, ("GET", "POST"))

@@ -73,7 +73,7 @@ def prices(request: StaffRequest) -> HttpResponse:
     columns = [
         Column(_("Date"), "date"),
         Column(_("Price"), figure("price")),
-        Column(_("Basis"), lambda row: _("Full price") if row.is_full else ""),
+        Column(_("Basis"), lambda row: _("Full price") if row.is_full else "", order="is_full"),
         Column(_("Income per 10,000 units"), figure("income_per_10k")),
     ]
     return _list(request, "prices", _("Prices"), columns, Price.objects.order_by("-date", "security"))

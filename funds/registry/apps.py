@@ -9,14 +9,17 @@ class RegistryConfig(AppConfig):
     def ready(self) -> None:
         from custody.access import approvals, leavers, scopes
         from custody.access.roles import Ability
+        from custody.portal import search
         from custody.portal.navigation import Group, Item, main
         from funds.registry import amendments, periods, selectors, staff
         from funds.registry.pages import tabs
+        from funds.registry.search import SOURCE
         from funds.registry.workflows import FUNDS
 
         scopes.register(selectors.visible_scopes)
         approvals.register(staff.CHANGE_STAFF)
         leavers.takers.append(staff.take_grants)
         FUNDS.add(*amendments.STEPS, *periods.STEPS)
+        search.register(SOURCE)
         main.add(Item(70, _("Staff"), "staff", Ability.MANAGE_STAFF, group=Group.ADMINISTRATION))
         tabs.add(Item(90, _("Terms"), "terms", Ability.READ_FUNDS, group=Group.AGREEMENT))

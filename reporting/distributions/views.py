@@ -47,7 +47,8 @@ def fund_distributions(request: FundRequest) -> HttpResponse:
     ]
     daily = _("A money fund distributes its income every day, and makes no plan.")
     intro = daily if terms.money else str(next(terms.distributions.describe()).value)
-    grid = Grid(_("Distributions"), columns, rows, _("No distribution has been proposed."), intro)
+    empty = _("No distribution has been proposed. The manager's plans appear here for review.")
+    grid = Grid(_("Distributions"), columns, rows, empty, intro)
     return list_page(request, grid, **FUNDS.offers(user, mandate, "fund_distributions"))
 
 

@@ -36,7 +36,8 @@ def fund_nav_errors(request: FundRequest) -> HttpResponse:
         Column(_("What happened"), "cause", style="prose"),
     ]
     rows = selectors.visible(request.user).filter(mandate=request.mandate).order_by("-pk")
-    grid = Grid(_("Valuation errors"), columns, rows, _("No published NAV has been found wrong."))
+    empty = _("No published NAV has been found wrong. If one is, record the error on this page.")
+    grid = Grid(_("Valuation errors"), columns, rows, empty)
     return list_page(request, grid, **FUNDS.offers(request.user, request.mandate, PAGE))
 
 

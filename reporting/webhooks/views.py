@@ -9,7 +9,7 @@ from django.utils.html import format_html
 from django.utils.translation import gettext as _
 
 from custody.access.roles import Ability
-from custody.portal.grid import Column, Grid, list_page, wants_excel
+from custody.portal.grid import Column, Grid, list_page
 from custody.portal.pages import StaffRequest, page, reporting_refusals
 from custody.portal.values import Badge
 from reporting.webhooks import selectors, services
@@ -77,11 +77,11 @@ def _deliveries(request: StaffRequest, filters: Filters) -> Grid:
         Column("HTTP", lambda each: each.answer and str(each.answer)),
         Column(_("Cause"), lambda each: each.get_cause_display()),
         Column(_("Next try"), _next_try, style="tight"),
+        Column(_("Action"), _button, style="tight", is_action=True),
     ]
-    if not wants_excel(request):
-        columns.append(Column(_("Action"), _button, style="tight"))
     intro = _("Deliveries of the last 30 days. One that fails is tried again for three days.")
-    return Grid(_("Webhooks"), columns, found, _("Nothing has been sent."), intro)
+    empty = _("Nothing has been sent. Subscribe to an allowed address, and each delivery appears here.")
+    return Grid(_("Webhooks"), columns, found, empty, intro)
 
 
 @page(Ability.READ_FUNDS, methods=("GET", "POST"))

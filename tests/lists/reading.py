@@ -14,6 +14,8 @@ from custody.formats.workbooks import XLSX
 from custody.portal.grid import Grid
 
 EXCEL = "Excel"
+#: A session notes its last use now and then, in a savepoint.
+_BY_THE_CLOCK = ('UPDATE "django_session"', "SAVEPOINT", "RELEASE")
 
 
 class Reading(NamedTuple):
@@ -43,7 +45,8 @@ def read(client, address, marks=None):
         paginate(paginator, object_list, 100_000, *arguments, **options)
 
     def counted_query(execute, sql, *arguments):
-        queries.append(sql)
+        if not sql.startswith(_BY_THE_CLOCK):
+            queries.append(sql)
         return execute(sql, *arguments)
 
     with (

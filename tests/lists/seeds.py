@@ -9,8 +9,9 @@ from django.utils import timezone
 from accounts.books.models import Nav, Placement
 from accounts.payments.models import DepositRecord
 from accounts.reconciliation.models import Advice, Break
+from accounts.valuation import signoff
 from accounts.valuation.models import Break as ValuationBreak
-from accounts.valuation.models import Comment
+from accounts.valuation.models import Comment, SignOff
 from custody.access.models import Approval
 from custody.access.previews import Preview
 from custody.workflows.models import Taken
@@ -122,6 +123,7 @@ def seed(house, things, readers):
         Document.objects.get(pk=things["document"]),
         {"asked_by": house.maker, "answered_by": house.sender},
     )
+    signoff.request(house.maker, house.send_table("2024-03-06").comparison, SignOff.CONFIRMED)
     _market(house, source)
     _deposits(house, source, document)
     _pool(house)

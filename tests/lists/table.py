@@ -33,7 +33,9 @@ def _each(names, listed=Listed()):  # noqa: B008
 _SPAN = "first=2024-03-01&last=2025-03-31"
 
 LISTS = {
-    **_each("board inbox jobs audit notices staff files applications today subscription duties fund_duties"),
+    **_each(
+        "board inbox inbox_clean jobs audit notices staff files applications today subscription duties fund_duties"
+    ),
     **_each("securities prices corporate_actions exchange_rates facts"),
     **_each("fund navs valuation trial_balance journal entry trades flows placements vouchers reviews"),
     **_each("launch accounts vault paper documents fund_documents document retention unfiled registers"),
@@ -54,6 +56,7 @@ LISTS = {
     "register_deliveries": Listed(marks={"loading": "名册.csv"}),
     "upload": Listed(marks={"funds": "<option"}),
     **_each("staff_new staff_member", Listed(marks={"funds": 'name="funds"'})),
+    "search": Listed(query="q=970"),
     "review": but("Classes", marks={"comments": "border-bottom pb-2"}),
     "approval": but("Dissent from the NAV"),
     "api_approval": but("facts", "headings", "rows"),
@@ -78,6 +81,20 @@ LISTS = {
     "paper_delivery": but("Papers"),
     "new_measure": but(""),
 }
+#: Pages whose grids are the panels of one record or form, and are not sorted, narrowed or saved.
+PANELS = {
+    *_each("subscription fund entry paper document retention measure nav_error case consent authorisation shortfall"),
+    *_each("reconciliation_break reconciliation_match report change meeting liquidation market_row line_source"),
+    *_each("book_row reconciliation_row terms application duty_month register_deliveries upload staff_new search"),
+    *_each("staff_member review approval file account register register_changes allocation instruction launch"),
+    *_each("instructions.check distribution paper_delivery new_measure"),
+    "submission",  # its figures are a list once there is a workbook, and the furnished one has none
+    "register_holders",  # personal data, which leaves only as the original file and for a stated purpose
+}
+#: They keep their own order, and all their rows.
+STATEMENTS = {"valuation", "trial_balance"}
+#: They need no words for being empty: each always has a row, or says why not.
+NEVER_EMPTY = {"staff", "accounts", "limit", "limits"}
 #: Beside the steps that are open, which every record has.
 _FIXED_IN_RECORDS = {
     "organisations": "custodians",
@@ -100,7 +117,7 @@ NOT_LISTS = {
     *_each("unfiled_certificate api_unfiled_certificate register_template register_file case_draft"),
     *_each("instructions_template instruction_print api_instruction_print authorisation_paper api_authorisation_paper"),
     *_each("report_template api_report_template submission_draft api_submission_draft report_draft api_report_draft"),
-    *_each("change_statement api_change_statement staff_unlock staff_reset_factor staff_leave"),
+    *_each("change_statement api_change_statement staff_unlock staff_reset_factor staff_leave file_hand_on"),
 }
 
 for name, (_, key, steps) in WORKFLOWS.items():

@@ -41,11 +41,13 @@ def vouchers(request: FundRequest) -> HttpResponse:
             _("Action"),
             lambda v: _("Cancel") if keeps and not v.cancellation_id else None,
             link=lambda v: mandate.url("cancel_voucher", v.pk),
+            is_action=True,
         ),
     ]
     rows = book.vouchers.select_related("approval__maker", "approval__checker").order_by("-date", "-pk")
     actions = [Link(_("New voucher"), mandate.url("new_voucher"))] if keeps else []
-    return list_page(request, Grid(_("Manual vouchers"), columns, rows, actions=actions))
+    empty = _("There is no voucher. A fund accountant enters one for what no file covers.")
+    return list_page(request, Grid(_("Manual vouchers"), columns, rows, empty, actions=actions))
 
 
 @fund_page(Ability.KEEP_BOOKS, ("GET", "POST"))

@@ -44,7 +44,7 @@ def _debit(amount: Decimal) -> Decimal | None:
 
 def _line_columns(mandate: Mandate) -> list[Column]:
     return [
-        Column(_("Account"), lambda line: f"{line.account} {line.key.account_name}"),
+        Column(_("Account"), lambda line: f"{line.account} {line.key.account_name}", order="account"),
         Column(_("Detail"), "key.label"),
         Column(_("Debit"), lambda line: _debit(line.amount)),
         Column(_("Credit"), lambda line: _debit(-line.amount)),
@@ -86,7 +86,10 @@ def journal(request: FundRequest) -> HttpResponse:
             debits=debits, credits=credits, net=debits - credits
         )
     actions = [Link(_("Reopen days"), mandate.url("reopen"))] if request.user.can(Ability.KEEP_BOOKS) else []
-    grid = Grid(_("Journal"), journal_columns(mandate), lines.order_by("-entry_id", "pk"), intro=intro, actions=actions)
+    empty = _("Nothing has been posted. The day-end makes the entries from the day's files.")
+    grid = Grid(
+        _("Journal"), journal_columns(mandate), lines.order_by("-entry_id", "pk"), empty, intro, actions=actions
+    )
     return list_page(request, grid, filters=filters)
 
 
@@ -127,7 +130,10 @@ def trial_balance(request: FundRequest) -> HttpResponse:
     mandate, book, filters = request.mandate, selectors.book_of(request.mandate), PeriodFilter(request.GET)
     last = selectors.days(book).filter(date__lte=filters.value("last") or date.max).last()
     if last is None:
-        return list_page(request, Grid(_("Trial balance"), [], [], empty=_("No day is closed yet.")), filters=filters)
+        empty = _("No day is closed yet. Load the day's files and run the day-end.")
+        return list_page(
+            request, Grid(_("Trial balance"), [], [], empty, page_size=None, is_fixed=True), filters=filters
+        )
     first = min(filters.value("first") or last.date.replace(day=1), last.date)
     since, rows = selectors.state_before(book, first).date, selectors.trial_balance(book, first, last)
 
@@ -150,7 +156,9 @@ def trial_balance(request: FundRequest) -> HttpResponse:
     ]
     with_total: Sequence[Any] = [*rows, None]
     title = f"{_('Trial balance')} {since + DAY} – {last.date}"
-    grid = Grid(title, columns, with_total, row_style=lambda row: "" if row else "strong", page_size=None)
+    grid = Grid(
+        title, columns, with_total, row_style=lambda row: "" if row else "strong", page_size=None, is_fixed=True
+    )
     return list_page(
         request, grid, filters=filters if filters.errors else PeriodFilter({"first": first, "last": last.date})
     )

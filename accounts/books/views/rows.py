@@ -25,6 +25,7 @@ def _list(request: FundRequest, kind: str, columns: Sequence[Column], rows: Quer
         titles[kind],
         [Column(_("Identifier"), "reference", link=lambda row: mandate.url("book_row", kind, row.pk)), *columns],
         rows.filter(book__mandate=mandate, superseded=False, reference__icontains=request.GET.get("q", "").strip()),
+        _("None has been loaded. Upload the file that has them, under Files."),
         searchable=True,
         actions=[Link(title, mandate.url(name)) for name, title in titles.items() if name != kind],
     )
@@ -37,7 +38,7 @@ def trades(request: FundRequest) -> HttpResponse:
         Column(_("Trade date"), "trade_date"),
         Column(_("Settlement date"), "settlement_date"),
         Column(_("Security"), "security"),
-        Column(_("Kind"), lambda row: ENTRY_KINDS[row.side]),
+        Column(_("Kind"), lambda row: ENTRY_KINDS[row.side], order="side"),
         Column(_("Quantity"), figure("quantity", 0)),
         Column(_("Price"), figure("price")),
         Column(_("Accrued interest"), "accrued_interest"),

@@ -71,7 +71,8 @@ def authorisations(request: FundRequest) -> HttpResponse:
         Column(_("Original received on"), "notice.original_received_on"),
     ]
     rows = mandate.coverages.filter(notice__in=NOTICES.visible(user)).select_related("notice").order_by("-pk")
-    grid = Grid(_("Authorisation"), columns, rows, _("No notice yet. Without one, every instruction is refused."))
+    empty = _("No notice yet. Without one, every instruction is refused. The manager's signer drafts it on this page.")
+    grid = Grid(_("Authorisation"), columns, rows, empty)
     return list_page(request, grid, tables=[_payees(request).table()], **FUNDS.offers(user, mandate, PLACE))
 
 

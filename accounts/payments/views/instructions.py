@@ -65,15 +65,18 @@ def _list(
     columns = [
         *leading,
         Column(_("Instruction number"), "reference", Instruction.get_absolute_url, "tight"),
-        Column(_("Status"), status_of),
-        Column(_("Kind"), "kind_name"),
+        Column(_("Status"), status_of, order="status"),
+        Column(_("Kind"), "kind_name", order="kind"),
         Column(_("Other party"), "other_party"),
         Column(_("Amount"), "amount"),
-        Column(_("Day of payment"), lambda each: f"{each.pay_on} {each.pay_by}".strip(), style="tight"),
+        Column(_("Day of payment"), lambda each: f"{each.pay_on} {each.pay_by}".strip(), style="tight", order="pay_on"),
         Column(_("Arrived at"), "arrived_at", style="tight"),
         Column(_("Timing"), lambda each: late if each.is_late and each.status in _OPEN else None),
     ]
-    grid = Grid(_("Instructions"), columns, found.order_by("-pk"), searchable=True, actions=actions)
+    empty = _(
+        "No instruction has arrived. The manager sends one from the fund's page of instructions, or through the API."
+    )
+    grid = Grid(_("Instructions"), columns, found.order_by("-pk"), empty, searchable=True, actions=actions)
     return list_page(request, grid, filters=filters, **context)
 
 

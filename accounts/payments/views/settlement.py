@@ -112,7 +112,11 @@ def _movements(request: FundRequest, outlook: Outlook) -> Grid:
     ]
     actions = [Link(_("Term deposits"), request.mandate.url("deposits"))]
     return Grid(
-        _("Settlement of money"), columns, outlook.movements, _("No money moves on these days."), actions=actions
+        _("Settlement of money"),
+        columns,
+        outlook.movements,
+        _("No money moves on these days. Choose other dates to see more."),
+        actions=actions,
     )
 
 
@@ -192,7 +196,8 @@ def fees(request: FundRequest) -> HttpResponse:
         Column(_("Status"), status, link),
     ]
     intro = "" if user.is_custodian else _("A month's figures show once you have sent your table for its end.")
-    return list_page(request, Grid(_("Fees"), columns, proposals.of(user, mandate), intro=intro))
+    empty = _("No fee has accrued. Each month's fees appear here as its days are closed.")
+    return list_page(request, Grid(_("Fees"), columns, proposals.of(user, mandate), empty, intro))
 
 
 def _statements(deposit: Deposit) -> str:
@@ -241,4 +246,5 @@ def term_deposits(request: FundRequest) -> HttpResponse:
     ]
     tables = [Grid(_("Agreements whose deposit is not in the books"), named, early).table()] if early else []
     offers = FUNDS.offers(user, mandate, "deposits")
-    return list_page(request, Grid(_("Term deposits"), columns, rows), tables=tables, **offers)
+    empty = _("The fund has no term deposit. One appears here once its placement has been loaded.")
+    return list_page(request, Grid(_("Term deposits"), columns, rows, empty), tables=tables, **offers)

@@ -33,7 +33,8 @@ def _break_list(
     filters = BreakFilter(request.GET)
     rows = filters.narrow(found, request.user).defer("items").order_by("date", "pk")
     columns = tables.break_columns(with_fund="sources" not in context)
-    grid = Grid(title, columns, rows, _("No breaks."), actions=actions)
+    empty = _("No breaks. Any difference appears here once an outside record has been loaded and matched.")
+    grid = Grid(title, columns, rows, empty, actions=actions)
     return list_page(request, grid, "reconciliation/breaks.html", filters=filters, **context)
 
 
@@ -120,7 +121,8 @@ def _source(request: StaffRequest, party: Party, feed: str) -> HttpResponse:
         matches = Match.objects.filter(theirs__contains=holding, is_void=False).values("pk")
         rows = rows.annotate(matches=ArraySubquery(matches))
         columns.append(Column(_("Status"), _matched, _match_address))
-    grid = Grid(feeds.FEEDS[feed].title, columns, rows.order_by("-date", "-pk"), searchable=True)
+    empty = _("Nothing has come from this source. Upload its file, or put it in the watched folder.")
+    grid = Grid(feeds.FEEDS[feed].title, columns, rows.order_by("-date", "-pk"), empty, searchable=True)
     return list_page(request, grid)
 
 

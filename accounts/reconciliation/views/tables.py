@@ -29,11 +29,12 @@ def break_columns(*, with_fund: bool) -> list[Column]:
         lambda each: each.mandate.fund.code if each.mandate else _("Pooled"),
         lambda each: selectors.address(each.party),
         style="tight",
+        order="mandate__fund__code",
     )
     return [
-        Column(_("Break"), str, Break.get_absolute_url, style="tight"),
+        Column(_("Break"), str, Break.get_absolute_url, style="tight", order="pk"),
         *[fund] * with_fund,
-        Column(_("Source"), "feed_title"),
+        Column(_("Source"), "feed_title", order="feed"),
         Column(_("Date"), "date", style="tight"),
         Column(_("Kind"), lambda each: KINDS[each.kind], style="tight"),
         Column(_("Details"), "what"),

@@ -106,8 +106,9 @@ def navs(request: FundRequest) -> HttpResponse:
     else:
         cumulative = partial(payouts.cumulative, payouts.of(books.book_of(mandate)))
         columns += [Column(_("Unit NAV"), "published"), Column(_("Cumulative NAV"), cumulative)]
+    empty = _("There is no NAV yet. One appears when a day is closed, and for the manager once it has sent its table.")
     rows = selectors.visible_navs(request.user, books.book_of(mandate)).order_by("-day__date", "pk")
-    return list_page(request, Grid(_("The custodian's NAVs"), columns, rows))
+    return list_page(request, Grid(_("The custodian's NAVs"), columns, rows, empty))
 
 
 @fund_page(Ability.READ_BOOKS)
@@ -116,7 +117,10 @@ def valuation(request: FundRequest) -> HttpResponse:
     wanted = filters.cleaned_data["day"] if filters.is_valid() else None
     day = books.days(books.book_of(mandate)).filter(date__lte=wanted or date.max).last()
     if day is None:
-        return list_page(request, Grid(_("Valuation table"), [], [], empty=_("No day is closed yet.")), filters=filters)
+        empty = _("No day is closed yet. Load the day's files and run the day-end.")
+        return list_page(
+            request, Grid(_("Valuation table"), [], [], empty, page_size=None, is_fixed=True), filters=filters
+        )
     statement = selectors.our_statement(day)
     if wants_excel(request):
         decimals = funds.terms_of(mandate)(day.date).precision.decimals
@@ -137,6 +141,13 @@ def valuation(request: FundRequest) -> HttpResponse:
         Column(_("Valuation gain"), "gain"),
     ]
     title = f"{_('Valuation table')} {day.date}"
-    grid = Grid(title, columns, layout.rows(statement), row_style=lambda row: "strong" * row.is_top, page_size=None)
+    grid = Grid(
+        title,
+        columns,
+        layout.rows(statement),
+        row_style=lambda row: "strong" * row.is_top,
+        page_size=None,
+        is_fixed=True,
+    )
     filters = filters if filters.errors else DayFilter({"day": day.date})
     return list_page(request, grid, "valuation/table.html", filters=filters, statement=statement)

@@ -45,10 +45,10 @@ def _grid(request: StaffRequest, found: QuerySet[Document], *leading: Column) ->
     columns = [
         Column(_("Title"), "title", Document.get_absolute_url),
         *leading,
-        Column(_("Category"), "category_name"),
+        Column(_("Category"), "category_name", order="category"),
         Column(_("Period"), "period", style="tight"),
         Column(_("Date"), "date", style="tight"),
-        Column(_("Who may see it"), Document.get_audience_display),
+        Column(_("Who may see it"), Document.get_audience_display, order="audience"),
         Column(_("Kept until"), _kept_until),
     ]
     found = found.filter(category=category) if (category := request.GET.get("category")) else found

@@ -63,7 +63,8 @@ def uploads(request: StaffRequest) -> HttpResponse:
         "Files of either side whose request was sent back, withdrawn or refused. They are kept sealed for the longest "
         "retention of any fund. A legal hold on the whole of any fund covers them."
     )
-    grid = Grid(_("Unfiled uploads"), columns, _uploads(user), intro=intro)
+    empty = _("Every upload has been filed or disposed of. There is nothing to do here.")
+    grid = Grid(_("Unfiled uploads"), columns, _uploads(user), empty, intro)
     return list_page(request, grid, tables=[disposals.table()], **ARCHIVES.offers(user, user.employer))
 
 

@@ -55,7 +55,13 @@ def registers(request: FundRequest) -> HttpResponse:
     ]
     return list_page(
         request,
-        Grid(_("Holder registers"), columns, rows, _("No register has been sent yet."), actions=actions),
+        Grid(
+            _("Holder registers"),
+            columns,
+            rows,
+            _("No register has been sent yet. The registrar or an archivist sends one on this page."),
+            actions=actions,
+        ),
         "holders/registers.html",
         tables=[table for table in others if table["body"]],
         **_deliveries(request),

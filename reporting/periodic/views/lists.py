@@ -2,15 +2,14 @@
 
 from dataclasses import replace
 
-from django import forms
 from django.db.models import Q, QuerySet
 from django.http import HttpResponse
 from django.urls import reverse
 from django.utils.translation import gettext as _
-from django.utils.translation import gettext_lazy
 
 from custody.access.models import User
 from custody.access.roles import Ability, Side
+from custody.portal.filters import FundFilter
 from custody.portal.grid import Column, Grid, Link, list_page
 from custody.portal.pages import StaffRequest, page
 from custody.portal.values import Badge
@@ -62,7 +61,9 @@ def issues_grid(found: QuerySet[Issue], *leading: Column) -> Grid:
             "Excel", lambda issue: issue.workbook and "Excel", lambda i: i.workbook and i.workbook.url("document_file")
         ),
     ]
-    return Grid(_("Issued documents"), columns, found.select_related("report", "edition__submission").order_by("-pk"))
+    empty = _("Nothing has been issued. A document appears here once its issue has been approved.")
+    rows = found.select_related("report", "edition__submission").order_by("-pk")
+    return Grid(_("Issued documents"), columns, rows, empty)
 
 
 def papers_about(user: User, mandate: Mandate, topic: str) -> list[Grid]:
@@ -76,14 +77,21 @@ def _submissions(found: QuerySet[Submission], actions: list[Link], *leading: Col
     columns = [
         Column(_("Document"), "title", Submission.get_absolute_url),
         *leading,
-        Column(_("Status"), submission_status),
+        Column(_("Status"), submission_status, order="status"),
         Column(_("Received on"), "received_on", style="tight"),
         Column(_("Review concluded on"), "concluded_on", style="tight"),
         Column(_("Published on"), "published_on", style="tight"),
     ]
     rows = found.alias(waits=Q(status__in=Submission.OPEN)).order_by("-waits", "-received_on", "-pk")
     intro = _("The manager's reports and disclosures that have been sent for review.")
-    return Grid(_("Reports"), columns, rows, _("Nothing has been sent for review."), intro, actions=actions)
+    return Grid(
+        _("Reports"),
+        columns,
+        rows,
+        _("Nothing has been sent for review. The manager sends each report from the fund's page of reports."),
+        intro,
+        actions=actions,
+    )
 
 
 def _drafts(found: QuerySet[Report], *leading: Column) -> Grid:
@@ -103,12 +111,8 @@ def _links(user: User, code: str = "") -> list[Link]:
     return [*own, Link(_("Issued documents"), reverse("issued") + query), Link(_("Check a PDF"), reverse("recognise"))]
 
 
-class FundFilter(forms.Form):
-    fund = forms.CharField(label=gettext_lazy("Fund code"), required=False)
-
-
 def _fund_column() -> Column:
-    return Column(_("Fund"), "mandate")
+    return Column(_("Fund"), "mandate", order="mandate__fund__code")
 
 
 def _of_fund(request: StaffRequest) -> Q:

@@ -5,7 +5,6 @@ from typing import Any
 
 from django.db.models import QuerySet
 from django.http import HttpResponse
-from django.shortcuts import render
 from django.utils.translation import gettext as _
 from rest_framework.decorators import api_view
 from rest_framework.request import Request
@@ -73,11 +72,13 @@ def events(request: FundRequest) -> HttpResponse:
         Column(_("Matter"), "title", lambda matter: matter.get_absolute_url()),
         Column(_("Status"), status),
     ]
-    matters = Grid(_("Meetings, changes of party and the end"), columns, sorted(found, key=_day, reverse=True))
+    empty = _("There has been no meeting, change of party or liquidation. Begin one on this page.")
+    intro = _("Meetings, changes of party and the end")
+    matters = Grid(_("Events"), columns, sorted(found, key=_day, reverse=True), empty, intro)
     context, run = FUNDS.offers(user, mandate, obligations.PLACE), selectors.small_run(user, mandate)
     context["steps"].append(Link(_("Papers and data"), mandate.url(owed.PLACE)))
-    context |= {"title": _("Events"), "tables": [matters.table(), _parties(user, mandate).table()]}
-    return render(request, "portal/record.html", context | {"warnings": [_size_warning(run)] if run else []})
+    warnings = [_size_warning(run)] if run else []
+    return list_page(request, matters, tables=[_parties(user, mandate).table()], warnings=warnings, **context)
 
 
 @api_view()
@@ -114,6 +115,7 @@ def papers(request: FundRequest) -> HttpResponse:
         Column(_("Clause"), "clause"),
     ]
     duties = visible_duties(user).filter(mandate=mandate, kind__in=owed.KINDS, is_lapsed=False)
-    grid = Grid(_("Papers and data"), columns, duties.order_by("-done_on", *BY_DATE))
+    empty = _("No papers are owed. Either side can ask the other for some on this page.")
+    grid = Grid(_("Papers and data"), columns, duties.order_by("-done_on", *BY_DATE), empty)
     sent = _sent(selectors.visible(user, Delivery).filter(mandate=mandate))
     return list_page(request, grid, tables=[sent.table()], **FUNDS.offers(user, mandate, owed.PLACE))

@@ -98,7 +98,7 @@ def desk(request: StaffRequest) -> HttpResponse:
         user,
         _("Supervision"),
         cases.filter(Q(subject__icontains=text) | Q(mandate__fund__code__icontains=text)),
-        empty=_("No case is open."),
+        empty=_("No case is open. The day-end opens one when a limit is broken; “All cases” has the earlier ones."),
         searchable=True,
         actions=[Link(_("Open cases"), "?") if is_all else Link(_("All cases"), "?all")],
     )
@@ -119,7 +119,10 @@ def fund_cases(request: FundRequest) -> HttpResponse:
     cases = selectors.visible_cases(user).filter(mandate=mandate).order_by("-opened", "-pk")
     context = FUNDS.offers(user, mandate, "fund_cases") | sections(request, "fund_cases")
     return list_page(
-        request, _grid(user, _("Cases"), cases, empty=_("There is no case.")), "supervision/list.html", **context
+        request,
+        _grid(user, _("Cases"), cases, empty=_("There is no case. The day-end opens one when a limit is broken.")),
+        "supervision/list.html",
+        **context,
     )
 
 

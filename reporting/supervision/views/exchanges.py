@@ -49,7 +49,10 @@ def lists(request: FundRequest) -> HttpResponse:
     in_force = set(begun.distinct("kind", "side").values_list("pk", flat=True))
     columns = [*exchange_columns(), Column(_("In force today"), lambda each: _("Yes") if each.pk in in_force else "")]
     grid = Grid(
-        _("Lists"), columns, sent.order_by("-pk"), _("No list has been sent. Deals that need one have no data.")
+        _("Lists"),
+        columns,
+        sent.order_by("-pk"),
+        _("No list has been sent, so deals that need one cannot be judged. Send one on this page."),
     )
     asked = CONSENT_REQUESTS.visible(user).filter(mandate=mandate).order_by("-pk")
     tables = [Grid(_("Prior reviews"), [*exchange_columns(), *_consent_columns()], asked).table()]
@@ -76,7 +79,8 @@ def name_list(request: FundRequest, pk: int) -> HttpResponse:
     columns = [Column(_("Security") if found.kind == "pool" else _("Name"), lambda entry: entry[0])]
     if found.kind == "counterparties":
         columns.append(Column(_("Settlement method"), lambda entry: SETTLEMENT_METHODS.get(entry[1], _("Any"))))
-    return list_page(request, Grid(found.title, columns, found.entries), "supervision/list.html", **context)
+    empty = _("This list names nobody. To change that, send a new one from the fund's lists.")
+    return list_page(request, Grid(found.title, columns, found.entries, empty), "supervision/list.html", **context)
 
 
 @page(Ability.READ_LIMITS)

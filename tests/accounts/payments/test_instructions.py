@@ -10,6 +10,7 @@ from accounts.payments import hooks
 from accounts.payments.models import Instruction
 from accounts.payments.rules.findings import Finding, Outcome
 from accounts.payments.verification import verify
+from custody.access import approvals
 from custody.core.messages import Refusal, verbatim
 from tests.accounts.payments.desk import CASH, DEALER, SCAN, Desk, finding, outcomes, rows_of
 from tests.reporting.periodic.desk import words
@@ -173,7 +174,8 @@ def test_a_hold_frees_the_money_and_ends_only_by_hand_with_a_new_approval(desk):
     assert (instruction.status, instruction.approver) == ("received", None)
 
 
-def test_only_the_last_check_can_be_approved_and_a_cancelled_one_not_at_all(desk):
+def test_only_the_last_check_can_be_approved_and_a_cancelled_one_not_at_all(desk, monkeypatch):
+    monkeypatch.setattr(approvals, "lapse", lambda requests: None)  # as for one that was being decided just then
     instruction = desk.send("100")
     stale, fresh = desk.check(instruction), desk.check(instruction, charged_to="1601")
     assert "last check" in refusal(approve(desk.head, stale))

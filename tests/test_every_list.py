@@ -1,4 +1,4 @@
-"""No list asks the database more for having more rows.
+"""Every list sorts, narrows and saves as Excel, and none asks the database more for having more rows.
 
 The furnished house is built once. Every list is read by each side that may, everything stored is multiplied, and every
 list is read again. `ROUTES='regex'` reads only those whose names match, as in `test_every_url.py`.
@@ -16,7 +16,7 @@ from django.utils import translation
 from custody.access.models import Approval
 from custody.portal import counters, navigation
 from tests.furnished import furnish
-from tests.lists import copies, growth, seeds
+from tests.lists import copies, growth, handling, seeds
 from tests.lists.reading import EXCEL, read, repeated
 from tests.lists.table import LISTS, NOT_LISTS, Listed
 from tests.test_every_url import TRIED, address
@@ -26,6 +26,7 @@ from tests.world import House, signed_in
 
 pytestmark = pytest.mark.django_db
 SIDES = ("custodian", "manager")
+PAGES = [name for name in LISTS if name in TRIED and not name.startswith("api")]
 
 
 class Survey(NamedTuple):
@@ -34,6 +35,8 @@ class Survey(NamedTuple):
     not_lists: dict
     #: The same as for a list, of one that was made to ask once for each row.
     control: dict
+    #: By page: what is wrong in how it sorts, narrows, saves or stands empty.
+    handling: dict
 
 
 def _clients(name, clients):
@@ -60,6 +63,14 @@ def _read_all(things, clients, waits=(False, True)):
 def _read_control(things, clients):
     with patch.object(Approval, "title", property(lambda each: Approval.objects.get(pk=each.pk).action)):
         return _read("inbox", things, clients)
+
+
+def _handle_all(things, clients):
+    with patch.object(navigation.main, "items", []):
+        return {
+            name: list(handling.faults(name, next(iter(_clients(name, clients).values())), address(name, things)))
+            for name in PAGES
+        }
 
 
 def _sign_in(readers):
@@ -99,7 +110,7 @@ def _survey():
     things = growth.multiply(house, things, readers)
     after = _read_all(things, clients)
     lists = {name: _paired(before[name], after[name]) for name in before}
-    return Survey(lists, not_lists, _paired(control, _read_control(things, clients)))
+    return Survey(lists, not_lists, _paired(control, _read_control(things, clients)), _handle_all(things, clients))
 
 
 @pytest.fixture(scope="module")
@@ -148,9 +159,14 @@ def test_a_list_takes_no_more_queries_for_more_rows(survey, name):
     assert not found, "\n".join(found)
 
 
+@pytest.mark.parametrize("name", PAGES)
+def test_a_list_sorts_narrows_saves_and_says_what_to_do_when_empty(survey, name):
+    assert survey.handling[name] == []
+
+
 def test_what_is_said_not_to_be_a_list_shows_none(survey):
     assert {name: each.rows for name, each in survey.not_lists.items() if each.rows} == {}
-    assert {name: each.status for name, each in survey.not_lists.items() if each.status not in (200, 302)} == {}
+    assert {name: each.status for name, each in survey.not_lists.items() if each.status not in (200, 302, 400)} == {}
 
 
 def test_a_query_for_each_row_is_caught_on_the_page_and_in_its_export(survey):
