@@ -31,9 +31,7 @@ def measure(earlier: int) -> dict[str, float]:
     parties = list(Organisation.objects.order_by("side"))
     for number in range(earlier + TIMED):
         evening.begin(day := days[number + 1])
-        if (
-            number and day.month != days[number].month
-        ):  # a quarter may end on a holiday, with no files
+        if number and day.month != days[number].month:  # a quarter may end on a holiday, with no files
             services.declare(installation.OPERATOR, taken[fund], day - DAY)
             refuse_any(services.run(installation.OPERATOR, taken[fund], day - DAY).problems)
         installation.deliver(market, taken, days[number : number + 3])
