@@ -8,7 +8,7 @@ from decimal import Decimal
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 from django.core.exceptions import FieldDoesNotExist
-from django.db.models import F, JSONField, QuerySet
+from django.db.models import F, JSONField, Model, QuerySet
 
 from custody.core.text import fold
 from custody.portal.values import plain
@@ -58,7 +58,7 @@ def stored_as(column: "Column", rows: QuerySet[Any]) -> str | None:
         return None
     if column.order or path in rows.query.annotations:
         return path
-    model = rows.model
+    model: type[Model] | None = rows.model
     for name in path.split("__"):
         try:
             field = model._meta.get_field(name) if model else None
