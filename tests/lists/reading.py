@@ -10,8 +10,10 @@ from django.core.paginator import Paginator
 from django.db import connection, transaction
 from python_calamine import CalamineWorkbook
 
+from accounts.books import selectors as books
 from custody.formats.workbooks import XLSX
 from custody.portal.grid import Grid
+from funds.registry import selectors as funds
 
 EXCEL = "Excel"
 #: A session notes its last use now and then, in a savepoint.
@@ -49,6 +51,8 @@ def read(client, address, marks=None):
             queries.append(sql)
         return execute(sql, *arguments)
 
+    for remembered in (books._state, funds._terms):  # or one reading would pay for what the other finds kept
+        remembered.cache_clear()
     with (
         transaction.atomic(),
         patch.object(Grid, "head", lambda grid, most, rest: grid.table()),

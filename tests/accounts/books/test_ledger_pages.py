@@ -20,7 +20,7 @@ DEPOSIT = """
 def rows(response):
     """Each row of the page's table as {heading: (value, link)}."""
     table = response.context["table"]
-    headings = [str(heading) for heading, _ in table["headings"]]
+    headings = [str(heading.text) for heading in table["headings"]]
     return [{h: cell[:2] for h, cell in zip(headings, cells, strict=True)} for _, cells in table["body"]]
 
 

@@ -103,11 +103,12 @@ def test_a_second_request_does_not_run_beside_the_first(running, client, monkeyp
     with closing(connections.create_connection("default")) as first:
         with monkeypatch.context() as patch:
             patch.setattr(locks, "connection", first)
+            patch.setattr(locks.prepared, "cursor", first.cursor)
             (held := locks.held(f"attempt:{running.sender.pk}:k1")).__enter__()
         busy = post(client)
         assert (busy.status_code, busy["Retry-After"], Comment.objects.count()) == (409, "1", 0)
         with monkeypatch.context() as patch:
-            patch.setattr(locks, "connection", first)
+            patch.setattr(locks.prepared, "cursor", first.cursor)
             held.__exit__(None, None, None)
     assert post(client).status_code == 201
 

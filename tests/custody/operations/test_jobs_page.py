@@ -1,4 +1,5 @@
 from datetime import date
+from types import SimpleNamespace
 
 import pytest
 from django.db import OperationalError, connection
@@ -19,6 +20,7 @@ from custody.runtime.models import Job
 from funds.archive import services as archive
 from funds.archive.models import Disposal
 from funds.holders.models import Delivery
+from reporting.dayend.inboxes import PARTS
 from tests.steps import done, take
 from tests.world import OPERATOR, House, run_jobs, signed_in
 
@@ -64,6 +66,7 @@ def test_each_kind_leads_to_its_owner(running):
         **dict.fromkeys(by_mandate.split(), (fund, fund)),
         **dict.fromkeys(("inbox", "reconciliation.pool"), (bank, bank)),
         "dayend": (house.book, fund),
+        "inbox.part": (SimpleNamespace(pk=bank.pk * PARTS + PARTS - 1), bank),
         "confirmation": (SignOff.objects.get(), fund),
         "registers.load": (delivery, fund),
         "archive.lock": (archive.store(OPERATOR, bank, b"kept"), bank),

@@ -31,11 +31,11 @@ def test_a_newcomer_exists_after_approval_and_does_nothing_until_the_first_passw
     house.approve(request, admins[1])
     assert client.login(username="newcomer", password=PASSWORD)
     client = signed_in(User.objects.get(username="newcomer"))
-    for password, status in ((PASSWORD, 302), ("one-of-my-very-own", 200)):
+    for password, statuses in ((PASSWORD, [302, 403]), ("one-of-my-very-own", [200, 200])):
         form = {"old_password": PASSWORD, "new_password1": password, "new_password2": password}
         client.post(reverse("password"), form)
-        for address in (house.mandate.get_absolute_url(), reverse("api.funds")):
-            assert client.get(address).status_code == status
+        addresses = (house.mandate.get_absolute_url(), reverse("api.funds"))
+        assert [client.get(address).status_code for address in addresses] == statuses
 
 
 def test_roles_and_grants_change_only_on_approval(house, admins):

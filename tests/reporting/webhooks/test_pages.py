@@ -38,7 +38,7 @@ def test_staff_subscribe_test_send_again_and_stop(house, receiver):
     assert [is_genuine(secret, *request[1:]) for request in receiver.requests] == [True, True]
     shown = client.get(PAGE).text
     assert "whsec_" not in shown and str(Delivery.objects.get().key) in shown
-    assert "Nothing has been sent" in client.get(PAGE + "?status=failed").text
+    assert "Nothing was found" in client.get(PAGE + "?status=failed").text
     client.post(PAGE, own | {"action": "ping"})
     client.post(PAGE, own | {"action": "end"})
     run_jobs()
