@@ -1,9 +1,10 @@
 PYTHON ?= python3
 BIN := .venv/bin
 PIP := $(BIN)/pip install --quiet --disable-pip-version-check --constraint constraints.txt
+PYTEST := $(BIN)/pytest --numprocesses 2 --dist worksteal
 TRANSLATIONS := $(wildcard custody/locale/*/LC_MESSAGES/*.po)
 
-.PHONY: install demo test check faults bench bench-parts translations try-install
+.PHONY: install demo test test-slow check faults bench bench-parts translations try-install
 
 install: .venv/.installed
 
@@ -11,7 +12,10 @@ demo: install
 	CUSTODY_HOME="$${CUSTODY_HOME:-$(CURDIR)/.demo}" $(BIN)/custody demo $(if $(PORT),--port $(PORT))
 
 test: check
-	$(BIN)/pytest --numprocesses 2 --dist worksteal $(TESTS)
+	$(PYTEST) $(or $(TESTS),-m 'not slow')
+
+test-slow: .venv/.dev
+	$(PYTEST) -m slow
 
 check: .venv/.dev
 	$(BIN)/ruff check .

@@ -55,6 +55,7 @@ def plain_surroundings(settings, tmp_path, monkeypatch):
     monkeypatch.setattr(counters, "KEPT_SECONDS", 0)
     settings.PASSWORD_HASHERS = ["django.contrib.auth.hashers.MD5PasswordHasher"]
     settings.ARCHIVE_URL = str(tmp_path / "archive")
+    settings.WHITENOISE_AUTOREFRESH = True  # or each new client lists every static file first
     with translation.override("en"):
         yield
 

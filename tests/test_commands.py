@@ -19,7 +19,7 @@ import pytest
 
 from tests.world import FLOWS, PRICES, SECURITIES, TRADES, as_bytes
 
-pytestmark = pytest.mark.external
+pytestmark = [pytest.mark.external, pytest.mark.slow]
 
 PROGRAM = Path(sys.executable).with_name("custody")
 WEEK = {"securities": SECURITIES, "prices": PRICES, "flows": FLOWS, "trades": TRADES}

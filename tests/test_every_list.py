@@ -24,7 +24,7 @@ from tests.url_rules import RULES
 from tests.who import STAFF
 from tests.world import House, signed_in
 
-pytestmark = pytest.mark.django_db
+pytestmark = [pytest.mark.django_db, pytest.mark.slow]
 SIDES = ("custodian", "manager")
 PAGES = [name for name in LISTS if name in TRIED and not name.startswith("api")]
 

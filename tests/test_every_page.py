@@ -19,6 +19,8 @@ from tests.url_rules import RULES
 from tests.who import STAFF
 from tests.world import signed_in
 
+pytestmark = pytest.mark.slow
+
 
 def send(client, url, data=None):
     """Each request leaves the world as it was."""

@@ -17,6 +17,8 @@ from tests.url_rules import FIXED_ARGUMENTS, PUBLIC, RULES
 from tests.who import STAFF
 from tests.world import House, signed_in
 
+pytestmark = pytest.mark.slow
+
 TRIED = {name: rule for name, rule in RULES.items() if re.search(os.environ.get("ROUTES", ""), name)}
 
 

@@ -1,11 +1,14 @@
 """The portal for someone with a screen reader, with no mouse, or with a phone."""
 
+import pytest
 from axe_playwright_python.sync_playwright import Axe
 from playwright.sync_api import expect
 
 from accounts.valuation import signoff
 from accounts.valuation.models import SignOff
 from tests.world import House
+
+pytestmark = pytest.mark.slow
 
 PHONE = {"width": 375, "height": 667}
 

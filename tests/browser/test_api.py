@@ -1,10 +1,13 @@
 """The schema's viewer under the portal's content security policy, and a webhook from its form to its receiver."""
 
+import pytest
 from playwright.sync_api import expect
 
 from reporting.webhooks.models import Destination
 from tests.reporting.webhooks.receiver import LOOPBACK, is_genuine, listening
 from tests.world import run_jobs
+
+pytestmark = pytest.mark.slow
 
 
 def test_an_integrator_adds_a_webhook_and_tries_the_api(visit, house, live_server):

@@ -1,11 +1,14 @@
 """A distribution from its plan to the registrar's accepted result, in the portal alone."""
 
+import pytest
 import time_machine
 
 from tests.browser.pairs import Pair
 from tests.browser.test_records import fetch
 from tests.reporting.distributions.desk import RESULT, Desk
 from tests.reporting.periodic.desk import words
+
+pytestmark = pytest.mark.slow
 
 
 @time_machine.travel("2024-03-14 09:00+08:00")

@@ -1,7 +1,11 @@
+import pytest
+
 from custody.audit.models import Event
 from custody.runtime import jobs
 from custody.runtime.models import Job
 from tests.world import House
+
+pytestmark = pytest.mark.slow
 
 
 def test_a_failed_job_shows_its_cause_and_is_retried(visit, monkeypatch):

@@ -9,6 +9,8 @@ from custody.runtime import verification
 from tests.browser.pairs import Pair
 from tests.world import run_jobs
 
+pytestmark = pytest.mark.slow
+
 FUND, BANK, MANAGER = "样例远帆债券型证券投资基金", "样例江城银行股份有限公司", "样例远帆基金管理有限公司"
 AGREEMENT = f"""
     {FUND}托管协议

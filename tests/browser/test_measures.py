@@ -1,5 +1,6 @@
 """A side pocket, and a NAV that was published wrong, in the portal alone."""
 
+import pytest
 import time_machine
 
 from tests.browser.conftest import SCREENSHOTS
@@ -8,6 +9,8 @@ from tests.browser.test_records import fetch
 from tests.reporting.naverrors.scene import FOUND, correct, misvalue
 from tests.reporting.periodic.desk import words
 from tests.world import run_jobs
+
+pytestmark = pytest.mark.slow
 
 
 def both_sides(visit, house):

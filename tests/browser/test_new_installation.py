@@ -2,12 +2,15 @@
 
 import re
 
+import pytest
 from django.core.management import call_command
 
 from custody.access.models import Organisation
 from funds.registry.models import Mandate
 from tests.custody.access.doors import mailed_link
 from tests.world import PASSWORD, Phone
+
+pytestmark = pytest.mark.slow
 
 
 def set_up_the_second_factor(person):

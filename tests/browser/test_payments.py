@@ -5,6 +5,7 @@ import io
 from pathlib import Path
 
 import pypdfium2
+import pytest
 import time_machine
 
 from custody.runtime import verification
@@ -13,6 +14,8 @@ from tests.accounts.reconciliation.office import WEEK, statement
 from tests.browser.conftest import SCREENSHOTS
 from tests.browser.pairs import Pair
 from tests.world import run_jobs
+
+pytestmark = pytest.mark.slow
 
 SCAN = ("扫描件.txt", "样例扫描件")
 

@@ -16,6 +16,8 @@ from tests.funds.archive.shelf import LONG_AGO, filed, on, path_of
 from tests.steps import done
 from tests.world import OPERATOR, House, as_bytes, run_jobs
 
+pytestmark = pytest.mark.slow
+
 
 @pytest.fixture
 def house(visit):

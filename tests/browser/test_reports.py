@@ -1,5 +1,6 @@
 """A month's statements from the template to the confirmation, and the custodian's own, in the portal alone."""
 
+import pytest
 import time_machine
 
 from custody.formats.sheets import read_sheets
@@ -9,6 +10,8 @@ from tests.browser.pairs import Pair
 from tests.browser.test_records import fetch
 from tests.reporting.periodic.desk import Desk, words
 from tests.world import House
+
+pytestmark = pytest.mark.slow
 
 
 @time_machine.travel("2024-04-03 09:00+08:00")
@@ -64,7 +67,7 @@ def test_statements_are_sent_queried_and_confirmed_and_the_custodians_own_are_is
     reviewers.page.goto("/duties/month/")
     reviewers.maker.sees("签发：托管月度报表（2024-03）")
     reviewers.maker.shoot("reports-month")
-    reviewers.page.goto("/today/")
+    reviewers.page.goto("/duties/")
     reviewers.maker.follow("邮件与日历订阅")
     reviewers.maker.press("生成新地址")
     reviewers.maker.sees("duties.ics")

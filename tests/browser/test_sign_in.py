@@ -1,6 +1,10 @@
+import pytest
+
 from custody.access.models import Authenticator, User
 from custody.access.roles import Role
 from tests.world import House, Phone
+
+pytestmark = pytest.mark.slow
 
 
 def test_an_approver_sets_up_the_second_factor_signs_in_with_it_and_approves(visit):

@@ -1,11 +1,14 @@
 """A holders' meeting, a change of manager and the start of a liquidation, in the portal alone."""
 
+import pytest
 import time_machine
 
 from custody.access.models import Organisation
 from tests.browser.pairs import Pair
 from tests.reporting.succession.parties import Parties
 from tests.reporting.succession.test_liquidation import GROUP, SALES
+
+pytestmark = pytest.mark.slow
 
 PAPER = ("文件.txt", "文件")
 

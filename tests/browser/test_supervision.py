@@ -1,5 +1,9 @@
+import pytest
+
 from tests.browser.pairs import Pair
 from tests.reporting.supervision.desk import watched_house
+
+pytestmark = pytest.mark.slow
 
 
 def test_a_breach_is_found_noticed_and_answered_and_a_limit_is_tried_and_added(visit):

@@ -2,11 +2,14 @@
 
 from datetime import date
 
+import pytest
 from playwright.sync_api import expect
 
 from custody.access.roles import Role
 from funds.archive.models import Document
 from tests.world import House
+
+pytestmark = pytest.mark.slow
 
 
 def test_a_date_is_picked_or_typed_and_a_refused_one_stays(visit):

@@ -13,6 +13,8 @@ from funds.archive.models import Document
 from funds.archive.views import documents as views
 from tests.world import House
 
+pytestmark = pytest.mark.slow
+
 SCRIPT = "<script>localStorage.setItem('ran', 'yes')</script>"
 FILES = {
     "page.html": ("text/html", f"<!doctype html><html><body><p>函件</p>{SCRIPT}</body></html>".encode()),

@@ -4,6 +4,7 @@ from collections import Counter
 from contextlib import suppress
 from decimal import Decimal
 
+import pytest
 from django.db import transaction
 from django.db.models import Sum
 from hypothesis import HealthCheck, Phase, settings
@@ -21,6 +22,8 @@ from custody.core.messages import Refusal
 from funds.registry import selectors as funds
 from funds.registry.workflows import FUNDS
 from tests.accounts.payments.desk import CASH, DEALER, MONDAY, rows_of
+
+pytestmark = pytest.mark.slow
 
 #: Any two or three of them are more than the account holds.
 AMOUNTS = st.sampled_from([700_000, 900_000, 1_200_000])

@@ -14,7 +14,7 @@ from custody.core.messages import Refusal
 from funds.registry import services as registry
 from tests.accounts.payments.desk import CASH, Desk
 
-pytestmark = pytest.mark.external
+pytestmark = [pytest.mark.external, pytest.mark.slow]
 
 
 def at_once(work, things):

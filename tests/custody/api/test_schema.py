@@ -83,6 +83,7 @@ def _wrong_fields(operation, response):
 
 
 @pytest.mark.django_db
+@pytest.mark.slow
 def test_every_answer_and_every_form_is_as_described(running):
     things, schema, wrong = furnish(running), served(), {}
     described = operations(schema)

@@ -19,6 +19,8 @@ from tests.reporting.supervision.desk import Desk as Watch
 from tests.test_every_url import address
 from tests.world import day
 
+pytestmark = pytest.mark.slow
+
 EXAMPLES = int(os.environ.get("EXAMPLES", 0))
 MAIN = re.compile(
     r"api_(me|files?|reviews?|review_comments|navs|approvals|notices|webhook_deliveries)"

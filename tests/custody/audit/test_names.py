@@ -1,5 +1,7 @@
 """The audit page in words."""
 
+import pytest
+
 from custody.access.roles import Role
 from custody.audit import details, names
 from custody.audit.models import Event
@@ -36,6 +38,7 @@ def test_an_event_that_nobody_has_named_is_spelt_out():
     assert str(names.name_of("side_pocket.opened")) == "Side pocket: opened"
 
 
+@pytest.mark.slow
 def test_every_event_of_a_furnished_world_has_a_name(running):
     furnish(running)
     codes = {*Event.objects.values_list("name", flat=True)}

@@ -13,6 +13,8 @@ import pytest
 from tests.test_commands import PROGRAM, WEEK, Installation, scratch_database, until
 from tests.world import as_bytes
 
+pytestmark = pytest.mark.slow
+
 RELEASES = Path(__file__).parents[2] / "releases"
 REGISTER = (
     "持有人名称,证件号码,份额类别,持有份额\n张三,110101199003070011,A,8000000\n李四,110101199003070038,C,2000000\n"

@@ -3,6 +3,7 @@
 from datetime import date
 from fnmatch import fnmatchcase
 
+import pytest
 from django.urls import reverse
 
 from custody.access.models import Organisation
@@ -20,6 +21,7 @@ def test_all_that_is_kept_exists():
     assert [pattern for pattern in kept if not any(fnmatchcase(name, pattern) for name in RULES)] == []
 
 
+@pytest.mark.slow
 def test_a_former_manager_reaches_only_what_is_kept_and_nothing_of_its_successor(running):
     former = running.staff(*ABILITIES[Side.MANAGER], at=running.manager)
     successor = Organisation.objects.create(side=Side.MANAGER, name="继任基金")

@@ -18,6 +18,8 @@ from funds.registry.selectors import find_mandate
 from reporting.demo import builder, records, reviewing
 from tests.world import OPERATOR, signed_in
 
+pytestmark = pytest.mark.slow
+
 
 def demo():
     output = StringIO()

@@ -169,6 +169,7 @@ def test_a_backlog_makes_one_notice_and_a_quiet_refresh_asks_no_more_for_a_longe
     assert counts[0] == counts[1]
 
 
+@pytest.mark.slow
 def test_through_a_year_of_the_scheduler_every_duty_appears_reminds_and_escalates_once(house, mailoutbox):
     names = ["reporting.periodic.tasks.draft", "funds.duties.tasks.refresh", "funds.duties.tasks.send_mail"]
     assert set(names) <= set(settings.CELERY_BEAT_SCHEDULE)

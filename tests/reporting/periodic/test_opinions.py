@@ -117,6 +117,7 @@ def test_days_whose_limits_wait_to_be_checked_are_no_clean_record(midsummer):
     )
 
 
+@pytest.mark.slow
 def test_the_bond_cases_year(db, shared, tmp_path):
     case = shared / "cases/bond-fund"
     code, _ = take_on(case)
