@@ -40,9 +40,3 @@ def aligned(*streams: Iterable[tuple[int, Any]]) -> Iterator[tuple[int, list[lis
 
 def numbered(records: QuerySet[M], chunk: int = 500) -> Iterator[tuple[int, M]]:
     return ((record.pk, record) for record in records.order_by("pk").iterator(chunk))
-
-
-def paired(records: QuerySet[M], key: str, *names: str, chunk: int = 500) -> Iterator[tuple[int, M | None, list[Data]]]:
-    """Every id that a record or an event has: with the record, unless it is gone, and its events."""
-    for number, (found, events) in aligned(numbered(records, chunk), told(key, *names)):
-        yield number, found[0] if found else None, events
