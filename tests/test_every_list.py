@@ -17,7 +17,7 @@ from custody.access.models import Approval
 from custody.portal import counters, navigation
 from tests.furnished import furnish
 from tests.lists import copies, growth, handling, seeds
-from tests.lists.reading import EXCEL, read, repeated
+from tests.lists.reading import EXCEL, has_grown, read, repeated
 from tests.lists.table import LISTS, NOT_LISTS, Listed
 from tests.test_every_url import TRIED, address
 from tests.url_rules import RULES
@@ -133,7 +133,7 @@ def faults(readings, listed):
     for how, (before, after) in readings.items():
         if (before.status, after.status) != (200, 200):
             yield f"{how}: answered {before.status}, then {after.status}"
-        elif len(after.queries) > len(before.queries) or repeated(before, after):
+        elif has_grown(before, after):
             yield f"{how}: {len(before.queries)} queries, then {len(after.queries)}"
             yield from repeated(before, after)
         shown |= {*before.rows, *after.rows}

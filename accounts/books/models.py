@@ -167,7 +167,11 @@ class Trade(BookRow):
 
     class Meta:
         constraints = [only_current("one_trade_a_reference", "book", "reference")]
-        indexes = [models.Index(fields=["book", "trade_date"]), models.Index(fields=["book", "settlement_date"])]
+        indexes = [
+            models.Index(fields=["book", "trade_date"]),
+            models.Index(fields=["book", "settlement_date"]),
+            models.Index(fields=["book", "reference"], condition=Q(superseded=True), name="superseded_trades"),
+        ]
 
 
 class Flow(BookRow):
@@ -186,7 +190,11 @@ class Flow(BookRow):
 
     class Meta:
         constraints = [only_current("one_flow_a_reference", "book", "reference")]
-        indexes = [models.Index(fields=["book", "booking_date"])]
+        indexes = [
+            models.Index(fields=["book", "booking_date"]),
+            models.Index(fields=["book", "confirmation_date"]),
+            models.Index(fields=["book", "reference"], condition=Q(superseded=True), name="superseded_flows"),
+        ]
 
 
 class Placement(BookRow):

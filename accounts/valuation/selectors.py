@@ -3,7 +3,7 @@
 from datetime import date
 from typing import Any
 
-from django.db.models import QuerySet
+from django.db.models import F, Q, QuerySet
 
 from accounts.books import payouts
 from accounts.books import selectors as books
@@ -24,8 +24,12 @@ from funds.registry.models import Mandate
 
 
 def visible_reviews(actor: Actor) -> QuerySet[Review]:
+    if isinstance(actor, User) and actor.is_custodian:  # the book's mandate is its own, which spares a subquery
+        period = Q(date__range=(F("book__mandate__start"), F("book__mandate__end")))
+    else:
+        period = registry.in_own_period(actor, "book__mandate")
     found = Review.objects.filter(
-        registry.in_own_period(actor, "book__mandate"),
+        period,
         book__mandate__in=registry.visible_mandates(actor, past=True),
         book__name=Book.MAIN,
     )

@@ -152,7 +152,9 @@ class RowLoader(ABC, Generic[M]):
 
         def build(*wanted: object) -> QuerySet[M]:
             lookups = {f"{name}__among": values for name, values in zip(self.identity, wanted, strict=True)}
-            return cast(QuerySet[M], self.model._default_manager.filter(**lookups).order_by("pk"))
+            # Apart, since each half has an index of its own.
+            current, earlier = (self.model._default_manager.filter(superseded=s, **lookups) for s in (False, True))
+            return cast(QuerySet[M], current.union(earlier, all=True).order_by("pk"))
 
         return compiled(build)
 

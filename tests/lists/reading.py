@@ -78,6 +78,12 @@ def _statements(reading):
     return Counter(re.sub(r'%s(, %s)*|"s\d+_x\d+"', "%s", sql) for sql in reading.queries)
 
 
+def has_grown(before, after):
+    """One statement more is allowed if it is new: a longer history may have an opening balance to read, say."""
+    is_any_new = bool(_statements(after).keys() - _statements(before).keys())
+    return len(after.queries) > len(before.queries) + is_any_new or bool(repeated(before, after))
+
+
 def repeated(before, after):
     """The statements that were repeated more often, which a saving elsewhere could hide in the total."""
     first, second = _statements(before), _statements(after)

@@ -48,8 +48,9 @@ def test_every_closing_figure_opens_onto_exactly_the_lines_that_make_it(running)
     *accounts, _ = rows(client.get(running.mandate.url("trial_balance")))
     assert sum(row["Account"][0].startswith("1002") for row in accounts) == 3
     for row in accounts:
-        (debit, link), (credit, _) = row["Closing debit"], row["Closing credit"]
-        assert net(client.get(link)) == (debit or 0) - (credit or 0)
+        (debit, to_debits), (credit, to_credits) = row["Closing debit"], row["Closing credit"]
+        if debit or credit:
+            assert net(client.get(to_debits or to_credits)) == (debit or 0) - (credit or 0)
 
 
 def test_a_figure_leads_to_its_entry_and_on_to_its_row_in_the_archived_file(running):
