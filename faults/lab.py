@@ -103,7 +103,7 @@ class Lab:
 
     def start_broker(self) -> None:
         self._stack.enter_context(servers.broker())
-        self._stack.callback(lambda: app.pool.force_close_all(close_pool=False))
+        self._stack.callback(lambda: app.pool.resize(app.pool.limit, force=True, reset=True))
 
     def start(
         self, name: str, *arguments: object, confine: Callable[[], None] | None = None, **environment: str
