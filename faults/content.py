@@ -38,7 +38,7 @@ def read() -> Content:
             *(f"entry__{name}" for name in entry),
             *("account", "detail", "subject", "amount", "quantity", f"source__{_FILE}", "row"),
         ),
-        "snapshots": _rows(Day.objects.all(), _BOOK, "date", "since", "snapshot", "securities"),
+        "snapshots": _snapshots(),
         "NAVs": _rows(
             Nav.objects.all(), f"day__{_BOOK}", "day__date", "share_class", "net_assets", "units", "unit_nav"
         ),
@@ -54,6 +54,16 @@ def read() -> Content:
 
 def _rows(rows: QuerySet[Any], *fields: str) -> Counter[Any]:
     return Counter(canonical(list(row)) for row in rows.values_list(*fields))
+
+
+def _snapshots() -> Counter[Any]:
+    """A sum that is due names its source file by id, and a load that was killed has used some ids up."""
+    files = dict(SourceFile.objects.values_list("pk", _FILE))
+    found: Counter[Any] = Counter()
+    for snapshot, *day in Day.objects.values_list("snapshot", _BOOK, "date", "since", "securities"):
+        dues = [[*due, source and [files[source[0]], source[1]]] for *due, source in snapshot["dues"]]
+        found[canonical([*day, snapshot | {"dues": dues}])] += 1
+    return found
 
 
 def differences(found: Content, expected: Content) -> dict[str, str]:
