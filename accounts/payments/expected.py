@@ -46,7 +46,8 @@ class Expected:
     def title(self) -> Message:
         market = self.group and self.channel == "exchange" and self.group.members[0].item.key.subject
         is_fee = self.instruction and self.instruction.kind == "fee"  # its ties are named by account
-        shown = self.references[:1] if is_fee else self.references
+        own = self.instruction and self.instruction.own_name
+        shown = self.references[:1] if is_fee else [name for name in self.references if name != own]
         names = ", ".join(shown[:3]) + "…" * (len(shown) > 3)
         return joined(dues.CHANNELS[self.channel], market, names)
 

@@ -6,6 +6,7 @@ from typing import Any
 
 from django.db.models import Exists, OuterRef, Q
 from django.urls import reverse
+from django.utils import timezone
 
 from accounts.payments.models import Authorisation, Instruction
 from accounts.payments.models.instructions import UNPAID, Status
@@ -16,7 +17,8 @@ from custody.access.roles import Ability
 from custody.core.dates import DAY, business_today
 from custody.core.messages import Message, msg
 from funds.duties import queues as duties
-from funds.duties.models import Duty
+from funds.duties.models import Duty, Notice
+from funds.duties.selectors import visible as notices_of
 from funds.duties.work import Queue, Task, Urgency, requested
 
 _NEXT: dict[str, Message] = {
@@ -28,7 +30,7 @@ _NEXT: dict[str, Message] = {
     Status.REFUSED: msg("Refused"),
     Status.FAILED: msg("Failed"),
 }
-#: How long the manager is reminded of an instruction that was not paid.
+#: How long late money, and an instruction that was not paid, stay on the page.
 _RECENT = 3 * DAY
 
 
@@ -49,7 +51,16 @@ def _of_notice(notice: Authorisation) -> Task:
 
 
 def _of_fees(duty: Duty) -> Task:
-    return replace(duties.of_duty(duty), what=msg("Send the instructions for the fees of {period}", period=duty.period))
+    """One duty covers all of a month's fees, so an instruction for one does not end it."""
+    if getattr(duty, "is_begun", False):
+        what = msg("See that every fee of {period} has its instruction", period=duty.period)
+    else:
+        what = msg("Send the instructions for the fees of {period}", period=duty.period)
+    return replace(duties.of_duty(duty), what=what)
+
+
+def _of_late_money(notice: Notice) -> Task:
+    return Task(Urgency.PROMPTLY, notice.text, notice.link, day=duties.day_of(notice.raised_at))
 
 
 def queues(user: User) -> Iterator[Queue[Any]]:
@@ -71,9 +82,12 @@ def queues(user: User) -> Iterator[Queue[Any]]:
         unpaid = found.filter(status__in=(Status.REFUSED, Status.FAILED), pay_on__gte=business_today() - _RECENT)
         yield Queue(msg("Instructions that were not paid"), unpaid, _followed, reverse("instructions"))
         sent = Q(mandate=OuterRef("mandate"), kind="fee", period=OuterRef("period"), status__in=UNPAID)
-        fees = duties.outstanding(user).filter(~Exists(Instruction.objects.filter(sent)), kind="fee_payment")
+        fees = duties.outstanding(user).filter(kind="fee_payment")
+        fees = fees.annotate(is_begun=Exists(Instruction.objects.filter(sent)))
         yield Queue(msg("Fees to instruct"), fees, _of_fees, reverse("duties"))
+    late = notices_of(user).filter(topic__startswith="late:", raised_at__gte=timezone.now() - _RECENT)
+    yield Queue(msg("Money that was late"), late.order_by("-pk"), _of_late_money, reverse("notices"))
     if settles or user.can(Ability.AUTHORISE_SENDERS):
         status = Authorisation.Status.SENT if settles else Authorisation.Status.DRAFT
         notices = NOTICES.visible(user).filter(status=status).exclude(requested(user, NOTICES.name))
-        yield Queue(msg("Notices of authorisation"), notices.order_by("pk"), _of_notice, reverse("notices"))
+        yield Queue(msg("Notices of authorisation"), notices.order_by("pk"), _of_notice)

@@ -279,7 +279,7 @@ class _Resolver:
 
     @property
     def own_name(self) -> str:
-        return f"{self.instruction.reference} #{self.instruction.pk}"
+        return self.instruction.own_name
 
     def other(self) -> Resolution:
         instruction = self.instruction

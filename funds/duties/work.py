@@ -49,8 +49,8 @@ class Queue(Generic[T]):
     #: The most pressing first.
     rows: QuerySet[T]
     task: Callable[[T], Task]
-    #: The list that has them all.
-    address: str
+    #: The list that has them all, if there is one.
+    address: str = ""
     is_of_alarms: bool = False
 
 

@@ -3,8 +3,6 @@
 from collections.abc import Iterator
 from typing import Any
 
-from django.urls import reverse
-
 from custody.access.models import User
 from custody.access.roles import Ability
 from custody.core.messages import msg
@@ -32,11 +30,11 @@ def queues(user: User) -> Iterator[Queue[Any]]:
     if not (user.can(Ability.SETTLE) or user.can(Ability.REPRESENT)):
         return
     sent = DELIVERIES.visible(user).filter(status="sent").exclude(party=user.employer.side).order_by("pk")
-    sent, notices = sent.exclude(requested(user, DELIVERIES.name)), reverse("notices")
+    sent = sent.exclude(requested(user, DELIVERIES.name))
     if user.can(Ability.REPRESENT):
-        yield Queue(msg("Papers to accept"), sent.exclude(kind=owed.FEE_ACCOUNT), _of_delivery, notices)
+        yield Queue(msg("Papers to accept"), sent.exclude(kind=owed.FEE_ACCOUNT), _of_delivery)
     if user.can(Ability.SETTLE):
-        yield Queue(msg("Fee accounts to record"), sent.filter(kind=owed.FEE_ACCOUNT), _of_delivery, notices)
+        yield Queue(msg("Fee accounts to record"), sent.filter(kind=owed.FEE_ACCOUNT), _of_delivery)
         paying = LIQUIDATIONS.visible(user).filter(status="published", paid_out_on=None)
         paying = paying.exclude(requested(user, LIQUIDATIONS.name)).order_by("finish_by", "pk")
-        yield Queue(msg("Liquidations to pay"), paying, _of_liquidation, notices)
+        yield Queue(msg("Liquidations to pay"), paying, _of_liquidation)

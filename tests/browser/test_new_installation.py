@@ -40,7 +40,7 @@ def approve(person, title):
     person.follow("待办")
     person.follow(re.compile(title))
     person.press("复核通过")
-    person.sees("已复核通过并执行")
+    person.sees("已复核通过并生效")
 
 
 def test_from_empty_to_the_first_fund(visit, monkeypatch):

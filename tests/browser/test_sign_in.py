@@ -35,7 +35,7 @@ def test_an_approver_sets_up_the_second_factor_signs_in_with_it_and_approves(vis
     approver.follow("待办")
     approver.follow("重置双因素认证")
     approver.press("复核通过")
-    approver.sees("已复核通过并执行")
+    approver.sees("已复核通过并生效")
     assert not Authenticator.objects.filter(user=house.maker).exists()
 
     approver.page.goto("/token/")

@@ -183,6 +183,11 @@ class Instruction(models.Model):
         return -self.amount if self.is_receipt else self.amount
 
     @property
+    def own_name(self) -> str:
+        """That of its tie, where it pays no deal."""
+        return f"{self.reference} #{self.pk}"
+
+    @property
     def other_party(self) -> str:
         return self.payer_name if self.is_receipt else self.payee_name
 

@@ -42,7 +42,11 @@ def test_fees_are_proposed_from_the_accruals_and_paid_once_to_the_fen(desk, cloc
     wrong = desk.send(Decimal(custody["amount"]) + Decimal("0.01"), kind="fee", purpose="托管费", **MANAGER)
     assert reason(wrong) == ("refused", "It differs from the accrual for 2024-03.")
     assert finding(send(custody, payee_account="1"), "payee").outcome == "fail"
-    paid = [desk.pay(send(each["proposal"])) for each in fees.values()]
+    paid = []
+    for each in fees.values():
+        sent = send(each["proposal"])
+        assert "See that every fee of 2024-03" in signed_in(desk.sender).get("/today/").text
+        paid.append(desk.pay(sent))
     assert reason(send(custody)) == ("refused", "Nothing of this fee is unpaid for 2024-03.")
     assert str(duty().done_on) == "2024-04-02"
 

@@ -48,6 +48,7 @@ def test_money_from_the_registrar_is_chased_when_late_and_spent_once_it_is_there
         desk.review()
     (news,) = desk.told("late")
     assert "500,000.00 was due in by 2024-03-11 15:00" in news
+    assert "500,000.00 was due in" in signed_in(desk.clerk).get("/today/").text
 
     arrival = {"movement": REGISTRAR, "day": "2024-03-11", "evidence": "回单"}
     done(desk.on_fund("confirm_settlement", **arrival))
