@@ -57,12 +57,17 @@ def _rows(rows: QuerySet[Any], *fields: str) -> Counter[Any]:
 
 
 def _snapshots() -> Counter[Any]:
-    """A sum that is due names its source file by id, and a load that was killed has used some ids up."""
+    """Dues and marks name their source files by id, and a load that was killed has used some ids up."""
     files = dict(SourceFile.objects.values_list("pk", _FILE))
     found: Counter[Any] = Counter()
+
+    def named(source: list[int] | None) -> object:
+        return source and [files[source[0]], source[1]]
+
     for snapshot, *day in Day.objects.values_list("snapshot", _BOOK, "date", "since", "securities"):
-        dues = [[*due, source and [files[source[0]], source[1]]] for *due, source in snapshot["dues"]]
-        found[canonical([*day, snapshot | {"dues": dues}])] += 1
+        dues = [[*due, named(source)] for *due, source in snapshot["dues"]]
+        marks = {code: [*mark[:3], named(mark[3]), *mark[4:]] for code, mark in snapshot["marks"].items()}
+        found[canonical([*day, snapshot | {"dues": dues, "marks": marks}])] += 1
     return found
 
 

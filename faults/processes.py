@@ -16,6 +16,7 @@ from faults import expect
 
 #: In seconds. It only keeps a failure from hanging.
 PATIENCE = 240
+_TRACEBACK = "Traceback (most recent call last)"
 ROOT = Path(__file__).resolve().parent.parent
 _PRODUCT = ("custody.", "funds.", "accounts.", "reporting.")
 _PR_SET_PDEATHSIG = 1
@@ -75,7 +76,7 @@ class Process:
     def ends(self, status: int = 0, saying: str = "") -> str:
         found = self.wait()
         expect(found == status, f"{self.name} ended with {found}, not {status}: {self.output[-1000:]}")
-        expect("Traceback" not in self.output, f"{self.name} shows a traceback: {self.output[-2000:]}")
+        expect(_TRACEBACK not in self.output, f"{self.name} shows a traceback: {self.output[-2000:]}")
         expect(saying in self.output, f"{self.name} does not say “{saying}”: {self.output[-1000:]}")
         return self.output
 
@@ -84,7 +85,7 @@ class Process:
         expect(self.is_alive, f"{self.name} has ended by itself: {self.output[-2000:]}")
         self._process.terminate()
         self.wait()
-        expect("Traceback" not in self.output, f"{self.name} shows a traceback: {self.output[-2000:]}")
+        expect(_TRACEBACK not in self.output, f"{self.name} shows a traceback: {self.output[-2000:]}")
         for record in self.told("exceptions"):
             frames = [frame for error in record["exceptions"] for frame in error["frames"]]
             expect(not any(frame.startswith(_PRODUCT) for frame in frames), f"{self.name} has logged {record}")

@@ -129,6 +129,7 @@ def test_one_box_finds_a_fund_an_account_an_instruction_and_a_document(desk):
     assert found(desk.clerk, instruction.reference.lower())["Instructions"] == [instruction.get_absolute_url()]
     assert found(desk.clerk, "９９００９７") == {"Accounts": [desk.account.get_absolute_url()]}
     assert found(desk.clerk, f"{desk.code} 审计费") == {"Instructions": [instruction.get_absolute_url()]}
+    assert found(desk.clerk, str(desk.account.kind_name))["Accounts"] == [desk.account.get_absolute_url()]
     assert found(desk.clerk, "") == found(desk.clerk, "%") == {}
     done(take(desk.signer, "funds", desk.code, "file_document", category="major_contract", file=SCAN, day="2024-03-01"))
     for user in (desk.clerk, desk.sender):
