@@ -16,7 +16,7 @@ from custody.access.actors import Actor
 from custody.access.models import Approval
 from custody.audit import trail
 from custody.core.dates import DAY
-from custody.core.digests import digest, jsonable, spelling
+from custody.core.digests import canonical, digest, jsonable, sha256, spelling
 from custody.runtime import bulk
 from funds.holders import books as holders
 from funds.registry import selectors as funds
@@ -48,7 +48,7 @@ def post_day(actor: Actor, book: Book, before: State | None, entries: Sequence[r
 def _post_day(actor: Actor, book: Book, before: State | None, entries: Sequence[records.Entry], state: State) -> Day:
     posting = _post(book, state.date, Posting.CLOSE if before else Posting.OPENING, entries)
     touched = {line.key.subject for entry in entries for line in entry.lines if line.key.is_holding}
-    day = Day.objects.create(
+    day = Day(
         book=book,
         date=state.date,
         since=(before or state).date,
@@ -56,6 +56,8 @@ def _post_day(actor: Actor, book: Book, before: State | None, entries: Sequence[
         snapshot=state.to_json(),
         securities=sorted({*state.holdings, *state.oversold, *touched}),
     )
+    snapshot = canonical(day.snapshot)  # spelt once, for the table and for its digest
+    bulk.create([day], snapshot=[snapshot])
     day.state = replace(state, pockets={})
     decimals = state.decimals(funds.terms_of(book.mandate)(state.date).precision.decimals)
     Nav.objects.bulk_create(
@@ -70,8 +72,8 @@ def _post_day(actor: Actor, book: Book, before: State | None, entries: Sequence[
         )
         for name, nav in state.classes.items()
     )
-    facts = {"posting": posting.pk, "date": day.date, "entries": digest_of(entries), "state": digest(day.snapshot)}
-    trail.record(actor, "day.closed", book.mandate.scope, **facts)
+    digests = {"entries": digest_of(entries), "state": sha256(snapshot.encode())}
+    trail.record(actor, "day.closed", book.mandate.scope, posting=posting.pk, date=day.date, **digests)
     return day
 
 

@@ -38,14 +38,17 @@ def insert(model: type[Model], names: Sequence[str], rows: Iterable[Sequence[obj
             copy.write_row(row)
 
 
-def create(records: Sequence[Model]) -> None:
-    """Records of one model, which get their ids. No field may fill itself in on saving."""
+def create(records: Sequence[Model], **spelt: Iterable[str]) -> None:
+    """Records of one model, which get their ids. No field may fill itself in on saving.
+
+    A field that is named is given as text, for each record in turn.
+    """
     if not records:
         return
     model, names = type(records[0]), [field.attname for field in records[0]._meta.concrete_fields]
     for record, pk in zip(records, new_ids(model, len(records)), strict=True):
         record.pk, record._state.adding, record._state.db = pk, False, connection.alias
-    columns = [_column(field, records) for field in model._meta.concrete_fields]
+    columns = [spelt.get(field.name) or _column(field, records) for field in model._meta.concrete_fields]
     insert(model, names, zip(*columns, strict=True))
 
 
