@@ -11,7 +11,7 @@ import tempfile
 from pathlib import Path
 from typing import Any
 
-from benchmarks.history import A_MONTH, A_YEAR
+from benchmarks.history import A_YEAR
 
 FULL = 1000
 
@@ -33,11 +33,11 @@ def main() -> None:
         large, pages = run("dayend", funds=funds, home=home), run("pages", home=home)
     small = run("dayend", funds=funds // 10)
     run("dayend", funds=funds // 10, workers=1)
-    young, old = run("history", days=A_MONTH), run("history", days=A_YEAR * (5 if funds >= FULL else 1))
+    history = run("history", days=A_YEAR * (5 if funds >= FULL else 1))
     posting, register = run("posting"), run("register")
     ratios = {
         "dayend_growth": (large["seconds"] / large["funds"]) / (small["seconds"] / small["funds"]),
-        "history_growth": old["day_ms"] / young["day_ms"],
+        "history_growth": history["growth"],
         "posting_vs_hordak": posting["ours"] / posting["hordak"],
         "posting_vs_copy": posting["ours"] / posting["copy"],
         "register_vs_copy": register["ratio"],

@@ -60,7 +60,9 @@ class Menu:
     items: list[Item] = field(default_factory=list)
 
     def add(self, *items: Item) -> None:
-        self.items = sorted([*self.items, *items], key=lambda item: item.order)
+        """A group's items stay together, so that it has one place whichever of them a role is offered."""
+        ordered, first = sorted([*self.items, *items], key=lambda item: item.order), dict[object, int]()
+        self.items = sorted(ordered, key=lambda item: first.setdefault(item.group or item.url_name, item.order))
 
     def entries(self, user: User, path: str, *arguments: object, about: object = None) -> list[dict[str, Any]]:
         """The current item is the one with the longest address that starts the path."""
