@@ -35,6 +35,7 @@ def test_written_terms_read_back_the_same(name):
 
 
 @pytest.mark.parametrize("name", terms.bundled_names())
+@pytest.mark.slow
 def test_any_two_terms_can_be_compared(name):
     for other in terms.bundled_names():
         places = [place for place, *_ in changes.unworded(terms.bundled(name), terms.bundled(other))]

@@ -184,6 +184,7 @@ def capped():
 
 
 @pytest.mark.parametrize("case", CASES)
+@pytest.mark.slow
 def test_what_is_past_a_limit_is_refused_under_a_cap_on_memory(case, capped, tmp_path):
     reader, content, words = CASES[case]
     (path := tmp_path / "file").write_bytes(content())

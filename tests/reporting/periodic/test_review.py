@@ -140,6 +140,7 @@ def test_a_late_draft_warns_both_sides_and_a_dissent_is_issued_and_filed(desk):
     assert all(part in text for part in ("复核异议书", "净值增长率不符", "已于2024-07-19", "9.00", "八(二)3"))
 
 
+@pytest.mark.slow
 def test_an_annual_report_needs_its_audit_report_and_its_holders_need_a_register(desk):
     with on("2025-02-10"):
         desk.house.close("2024-12-31")
