@@ -260,7 +260,7 @@ class _Resolver:
         left, ties = self.instruction.amount, []
         for key, payable in self.payables("2232").items():
             if (part := min(left, payable)) > 0:
-                ties.append(Tie("distribution", f"{self.own_name} {key.subject}".strip(), part, key))
+                ties.append(Tie("distribution", f"{self.instruction.own_name} {key.subject}".strip(), part, key))
                 left -= part
         if left:
             return self.found(Outcome.HOLD, msg("The books do not show that much as a distribution payable."))
@@ -277,10 +277,6 @@ class _Resolver:
             if key.account == account
         }
 
-    @property
-    def own_name(self) -> str:
-        return self.instruction.own_name
-
     def other(self) -> Resolution:
         instruction = self.instruction
         key = Key(instruction.charged_to or CHARGES[instruction.kind][0])
@@ -291,7 +287,7 @@ class _Resolver:
                     Outcome.HOLD, msg("The books do not show that much in {account}.", account=key.account_name)
                 )
             key = enough[0]
-        ties, other = [Tie(instruction.kind, self.own_name, instruction.amount, key)], self.lookalike()
+        ties, other = [Tie(instruction.kind, instruction.own_name, instruction.amount, key)], self.lookalike()
         if other:
             reason = msg("It is the amount of {deal}, which only an instruction of that kind can pay.", deal=other)
             return self.found(Outcome.FAIL if instruction.kind == "payment" else Outcome.DOUBT, reason, ties)

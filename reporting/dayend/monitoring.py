@@ -1,13 +1,11 @@
 from collections.abc import Iterator
-from datetime import date
 
 from django.db.models import OuterRef, Subquery
 
 from accounts.books.models import Book, Day
 from custody.access.roles import Ability
-from custody.core.calendars import Calendar
 from custody.core.dates import DAY, business_today
-from custody.core.messages import Refusal, msg
+from custody.core.messages import msg
 from custody.operations.registry import Kind, Reading, mandate, organisation, part_of_organisation
 from funds.registry import selectors as funds
 from funds.registry.models import EFFECTIVE_STAGES
@@ -15,19 +13,12 @@ from reporting.dayend import inboxes, services
 from reporting.dayend.models import Hold
 
 
-def _is_behind(book: Book, last: date, calendar: Calendar) -> bool:
-    try:
-        return services.next_day(book, last, calendar, business_today() - DAY) is not None
-    except Refusal:  # a year with no calendar
-        return True
-
-
 def _funds() -> Iterator[Reading]:
     last = Day.objects.filter(book=OuterRef("pk"), reversal=None).order_by("-date").values("date")[:1]
     running = Book.objects.filter(name=Book.MAIN, mandate__fund__stage__in=EFFECTIVE_STAGES)
-    calendar = funds.calendar()
+    calendar, yesterday = funds.calendar(), business_today() - DAY
     behind = sum(
-        _is_behind(book, book.last or book.mandate.start - DAY, calendar)
+        services.is_behind(book, book.last or book.mandate.start - DAY, calendar, yesterday)
         for book in running.select_related("mandate__fund").annotate(last=Subquery(last))
     )
     yield Reading("funds_behind", "Funds with a valuation day before today that is not closed", behind)

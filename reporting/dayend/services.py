@@ -203,14 +203,14 @@ def schedule() -> None:
             if hold := holds.get(book.pk):
                 is_due = hold.is_failure or hold.circumstances != now[book]
             else:
-                is_due = _is_behind(book, book.last or book.mandate.start - DAY, calendar, today)
+                is_due = is_behind(book, book.last or book.mandate.start - DAY, calendar, today)
             if is_due:
                 jobs.request(JOB, book.pk)
 
 
-def _is_behind(book: Book, last: date, calendar: Calendar, today: date) -> bool:
+def is_behind(book: Book, last: date, calendar: Calendar, through: date) -> bool:
     """A day with no calendar counts, so that the fund's page comes to say so."""
     try:
-        return next_day(book, last, calendar, today) is not None
+        return next_day(book, last, calendar, through) is not None
     except Refusal:
         return True
