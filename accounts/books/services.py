@@ -5,6 +5,7 @@ from dataclasses import replace
 from datetime import date
 from decimal import Decimal
 
+import msgspec
 from django.db import transaction
 
 from accounts.books import selectors
@@ -16,7 +17,7 @@ from custody.access.actors import Actor
 from custody.access.models import Approval
 from custody.audit import trail
 from custody.core.dates import DAY
-from custody.core.digests import canonical, digest, jsonable, sha256, spelling
+from custody.core.digests import digest_plain, jsonable, sha256, spelling
 from custody.runtime import bulk
 from funds.holders import books as holders
 from funds.registry import selectors as funds
@@ -47,31 +48,22 @@ def post_day(actor: Actor, book: Book, before: State | None, entries: Sequence[r
 
 def _post_day(actor: Actor, book: Book, before: State | None, entries: Sequence[records.Entry], state: State) -> Day:
     posting = _post(book, state.date, Posting.CLOSE if before else Posting.OPENING, entries)
-    touched = {line.key.subject for entry in entries for line in entry.lines if line.key.is_holding}
+    held, snapshot = {*state.holdings, *state.oversold}, state.spelt()  # once, for the table and for its digest
+    moved = (line.key for entry in entries for line in entry.lines)
     day = Day(
         book=book,
         date=state.date,
         since=(before or state).date,
         posting=posting,
-        snapshot=state.to_json(),
-        securities=sorted({*state.holdings, *state.oversold, *touched}),
+        snapshot=msgspec.json.decode(snapshot),
+        securities=sorted(held.union(key.subject for key in moved if key.subject not in held and key.is_holding)),
     )
-    snapshot = canonical(day.snapshot)  # spelt once, for the table and for its digest
-    bulk.create([day], snapshot=[snapshot])
+    bulk.save(day, snapshot=snapshot)
     day.state = replace(state, pockets={})
     decimals = state.decimals(funds.terms_of(book.mandate)(state.date).precision.decimals)
-    Nav.objects.bulk_create(
-        Nav(
-            day=day,
-            share_class=name,
-            net_assets=nav.net_assets,
-            units=nav.units,
-            unit_nav=nav.unit_nav,
-            decimals=decimals,
-            money=jsonable(state.money_figures(name)),
-        )
-        for name, nav in state.classes.items()
-    )
+    for name, nav in state.classes.items():
+        figures = {"net_assets": nav.net_assets, "units": nav.units, "unit_nav": nav.unit_nav, "decimals": decimals}
+        bulk.save(Nav(day=day, share_class=name, money=jsonable(state.money_figures(name)), **figures))
     digests = {"entries": digest_of(entries), "state": sha256(snapshot.encode())}
     trail.record(actor, "day.closed", book.mandate.scope, posting=posting.pk, date=day.date, **digests)
     return day
@@ -119,7 +111,7 @@ def _post(
     book: Book, day: date, kind: str, entries: Sequence[records.Entry], approval: Approval | None = None
 ) -> Posting:
     """All the lines go in one statement, whose trigger proves each entry balanced."""
-    posting = Posting.objects.create(book=book, date=day, kind=kind, approval=approval)
+    posting = bulk.save(Posting(book=book, date=day, kind=kind, approval=approval))
     numbered, owner = dict(zip(bulk.new_ids(Entry, len(entries)), entries, strict=True)), book.pk
     bulk.insert(
         Entry,
@@ -150,7 +142,7 @@ def entries_of(posting: Posting) -> list[records.Entry]:
 
 def digest_of(entries: Iterable[records.Entry]) -> str:
     """Stored trails depend on this form, so it must never change."""
-    return digest(
+    return digest_plain(
         [
             [e.date, e.kind, e.reference, [[*key, _plain(a), _plain(q), source] for key, a, q, source in e.lines]]
             for e in entries

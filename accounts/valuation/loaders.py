@@ -35,7 +35,8 @@ class ValuationTables:
         refuse_any(table.defects)
         mandate = _fund(context, table)
         registry.lock_fund(mandate)
-        book, day = books.book_of(mandate), _day(context, mandate, table)
+        book = books.book_of(mandate)
+        day = _day(context, book, table)
         latest = first_of(_latest(book, day))
         plan = Plan({mandate}, warnings=list(table.inconsistencies), link=mandate.url("review", day), valuation_day=day)
         if latest and latest.file.stored_id == context.file.stored_id:
@@ -101,14 +102,13 @@ def _fund(context: Context, table: ValuationTable) -> Mandate:
     raise Refusal(msg("The file does not name its fund. Say which fund it is for."))
 
 
-def _day(context: Context, mandate: Mandate, table: ValuationTable) -> date:
-    given = context.file.given_date
+def _day(context: Context, book: Book, table: ValuationTable) -> date:
+    mandate, given = book.mandate, context.file.given_date
     day = table.date or given
     if day is None:
         raise Refusal(msg("The table has no date, and none was supplied with the file."))
     if given and given != day:
         raise Refusal(msg("This is for another day: {day}, not {expected}.", day=day, expected=given))
-    book = books.book_of(mandate)
     if day < mandate.start:
         raise Refusal(msg("{day} is before the fund's effective date, {effective}.", day=day, effective=mandate.start))
     if day > business_today():

@@ -18,10 +18,11 @@ from custody.access.actors import Actor
 from custody.access.models import Approval, User
 from custody.access.roles import Ability
 from custody.audit import trail
-from custody.core.digests import digest, sha256
+from custody.core.digests import digest_plain, sha256
 from custody.core.messages import Refusal, msg
 from custody.core.money import round_to
 from custody.formats.valuation import ValuationTable
+from custody.runtime import bulk
 from custody.runtime.compiled import compiled, first_of
 from funds.duties import services as duties
 from funds.intake import services as intake
@@ -72,9 +73,7 @@ def add_table(actor: Actor, book: Book, day: date, file: SourceFile, table: Valu
     if review.pk is None:
         review.save()
     version = review.table.version + 1 if review.table else 1
-    review.table = ManagerTable.objects.create(
-        review=review, version=version, file=file, fund_name=table.fund_name or ""
-    )
+    review.table = bulk.save(ManagerTable(review=review, version=version, file=file, fund_name=table.fund_name or ""))
     registry.record(actor, "table.received", book.mandate, day, version=version, sha256=file.stored.sha256)
     if review.outcome:
         message = msg("{fund}: a new table has come for {day}, which was already signed.", fund=book.mandate, day=day)
@@ -97,7 +96,10 @@ def _compare(actor: Actor, review: Review, table: ValuationTable | None = None) 
     if review.day and review.table:
         review.comparison = _comparison(actor, review, review.day, review.table, table or read_table(review))
         review.verdict = review.comparison.verdict
-    review.save()
+    if review.pk is None:
+        bulk.save(review)
+    else:
+        bulk.update(review, "day", "table", "comparison", "verdict", "outcome")
     if review.comparison:
         alarms.reconsider(actor, review)
 
@@ -107,7 +109,7 @@ def _comparison(actor: Actor, review: Review, day: Day, version: ManagerTable, t
     saved = selectors.saved_mapping(mandate, review.date)
     ours, theirs = statement.remapped(selectors.our_statement(day), saved), statement.of_table(table, saved)
     result = compare(ours, theirs, funds.terms_of(mandate)(review.date))
-    comparison = Comparison.objects.create(
+    comparison = Comparison(
         review=review,
         day=day,
         table=version,
@@ -116,6 +118,7 @@ def _comparison(actor: Actor, review: Review, day: Day, version: ManagerTable, t
         verdict=result.verdict,
         difference=result.difference,
     )
+    bulk.save(comparison)
     Break.objects.bulk_create(
         Break(
             comparison=comparison,
@@ -144,7 +147,7 @@ def _breaks(comparison: Comparison) -> QuerySet[Break, Any]:
 def digest_of(comparison: Comparison) -> str:
     """Stored trails depend on this form, so it must never change."""
     breaks = _breaks(comparison)
-    return digest(
+    return digest_plain(
         [
             comparison.day_id,
             comparison.table_id,

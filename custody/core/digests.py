@@ -6,6 +6,8 @@ from datetime import date
 from decimal import Decimal
 from typing import Any
 
+import msgspec
+
 from custody.core.messages import Message
 
 
@@ -28,11 +30,18 @@ _canonical = json.JSONEncoder(
     default=_encode, check_circular=False, ensure_ascii=False, sort_keys=True, separators=(",", ":")
 ).encode
 _plain = json.JSONEncoder(default=_encode, check_circular=False, separators=(",", ":")).encode
+_sorted = msgspec.json.Encoder(order="deterministic").encode
 
 
 def canonical(data: object) -> str:
     """Stored hashes depend on this spelling, so it must never change."""
     return _canonical(data)
+
+
+def canonical_plain(data: object) -> str:
+    """As `canonical`, several times faster, for data with no float, time, message or other record in it."""
+    text = _sorted(data).decode()
+    return canonical(data) if "E-" in text or "E+" in text else text  # a decimal may have got an exponent
 
 
 def jsonable(data: object) -> Any:
@@ -42,6 +51,11 @@ def jsonable(data: object) -> Any:
 
 def digest(data: object) -> str:
     return sha256(canonical(data).encode())
+
+
+def digest_plain(data: object) -> str:
+    """As `digest`, for what `canonical_plain` takes."""
+    return sha256(canonical_plain(data).encode())
 
 
 def sha256(content: bytes) -> str:

@@ -1,6 +1,7 @@
 """What a security is, as the file readers, the market data and the books all name it."""
 
 from enum import StrEnum
+from functools import lru_cache
 
 MARKETS = ("SH", "SZ", "BJ", "HK", "IB", "OF")
 
@@ -24,6 +25,7 @@ _WORDS = {
 }
 
 
+@lru_cache(maxsize=1024)
 def asset_class_of(category: str) -> AssetClass | None:
     """From a category or an account's name. 债券型基金 is a fund, so the order of the tests matters."""
     folded = category.casefold()

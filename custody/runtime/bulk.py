@@ -1,21 +1,31 @@
-"""Inserting many rows by `COPY`, at a fraction of what model instances cost. Triggers and constraints still fire."""
+"""Writing at a fraction of the ORM's cost: many rows by `COPY`, or one by a statement that is built once.
+
+Triggers and constraints still fire.
+"""
 
 from collections.abc import Iterable, Sequence
-from operator import attrgetter
+from functools import cache
+from operator import attrgetter, itemgetter
+from typing import Any, TypeVar
 
-from django.db import connection
+import msgspec
+from django.db import connection, connections
 from django.db.models import Field, JSONField, Model
 from django.db.models.expressions import DatabaseDefault
+from django.db.models.signals import post_save
 from psycopg.types.json import Jsonb
 
+from custody.runtime import prepared
 from custody.runtime.fields import ExactField
+
+M = TypeVar("M", bound=Model)
 
 
 def new_ids(model: type[Model], count: int) -> list[int]:
     """In rising order, for rows that others must refer to."""
-    with connection.cursor() as cursor:
+    with prepared.cursor() as cursor:
         cursor.execute(
-            """SELECT array_agg(nextval(sequence)) FROM generate_series(1, %s),
+            """SELECT array_agg(nextval(sequence)) FROM generate_series(1, %s::integer),
                (SELECT pg_get_serial_sequence(%s, 'id')::regclass AS sequence OFFSET 0) AS own""",
             [count, model._meta.db_table],
         )
@@ -29,13 +39,61 @@ def insert(model: type[Model], names: Sequence[str], rows: Iterable[Sequence[obj
         return
     for place, name in enumerate(names):
         if isinstance(field := fields[name], ExactField):
-            field.require_exact(row[place] for row in rows)
+            field.require_exact(map(itemgetter(place), rows))
     columns = ", ".join(connection.ops.quote_name(str(fields[name].column)) for name in names)
     statement = f"COPY {model._meta.db_table} ({columns}) FROM STDIN"
     connection.validate_no_broken_transaction()
     with connection.cursor() as cursor, connection.wrap_database_errors, cursor.copy(statement) as copy:
         for row in rows:
             copy.write_row(row)
+
+
+def save(record: M, *, or_update: Sequence[str] = (), same: Sequence[str] = (), **spelt: str) -> M:
+    """A new record, which gets its id. A field that is named is given as text.
+
+    A row that has the `same` values in a unique set of fields takes those in `or_update` instead.
+    """
+    database = connections["default"]
+    fields, statement = _insertion(type(record), tuple(same), tuple(or_update))  # type: ignore[arg-type]
+    values = [spelt.get(field.name) or _value(field, record, database) for field in fields]
+    with prepared.cursor() as cursor:
+        cursor.execute(statement, values)
+        record.pk, record._state.adding, record._state.db = cursor.fetchone()[0], False, database.alias
+    if not same:
+        post_save.send(type(record), instance=record, created=True, raw=False, using=database.alias, update_fields=None)
+    return record
+
+
+def update(record: Model, *names: str) -> None:
+    """These fields of a stored record."""
+    database, meta = connections["default"], record._meta
+    fields: list[Any] = [meta.get_field(name) for name in names]
+    changes = ", ".join(f"{database.ops.quote_name(field.column)} = %s" for field in fields)
+    with prepared.cursor() as cursor:
+        values = [_value(field, record, database) for field in fields]
+        cursor.execute(f"UPDATE {meta.db_table} SET {changes} WHERE id = %s", [*values, record.pk])
+
+
+@cache
+def _insertion(model: type[Model], same: Sequence[str], updated: Sequence[str]) -> tuple[list[Field], str]:
+    fields = [field for field in model._meta.concrete_fields if not field.primary_key]
+    quote = connection.ops.quote_name
+    columns = {name: quote(str(field.column)) for field in fields for name in (field.name, field.attname)}
+    names, places = ", ".join(columns[field.name] for field in fields), ", ".join(["%s"] * len(fields))
+    statement = f"INSERT INTO {model._meta.db_table} ({names}) VALUES ({places})"
+    if same:
+        changes = ", ".join(f"{columns[name]} = excluded.{columns[name]}" for name in updated)
+        statement += f" ON CONFLICT ({', '.join(map(columns.__getitem__, same))}) DO UPDATE SET {changes}"
+    return fields, f"{statement} RETURNING id"
+
+
+def _value(field: Field, record: Model, database: Any) -> object:
+    value = field.pre_save(record, add=True)
+    if isinstance(value, DatabaseDefault):
+        value = field.db_default
+    if isinstance(field, JSONField) and value is not None:
+        return Jsonb(value, msgspec.json.encode)
+    return field.get_db_prep_save(value, database)
 
 
 def create(records: Sequence[Model], **spelt: Iterable[str]) -> None:

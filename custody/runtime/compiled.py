@@ -1,11 +1,10 @@
 """Queries that are built once. Building one costs the ORM several times what running it costs the database."""
 
-import copy
 from collections.abc import Callable
 from functools import cache, wraps
 from typing import Any, ParamSpec, TypeVar
 
-from django.db import connection
+from django.db import connections
 from django.db.models import Expression, Field, ForeignObject, Lookup, Model, QuerySet, TextField
 from django.db.models.expressions import RawSQL
 
@@ -41,16 +40,19 @@ class _Database:
 
     cursor = staticmethod(prepared.cursor)
 
+    def __init__(self) -> None:
+        self._own = connections["default"]
+
     def __getattr__(self, name: str) -> Any:
-        return getattr(connection, name)
+        return getattr(self._own, name)
 
 
 class _Bound:
     """Stands in for a query while Django turns its rows into records."""
 
     def __init__(self, query: Any, compiler: Any, sql: str, parameters: list[object]) -> None:
-        self.query, self.compiler = query, copy.copy(compiler)
-        self.compiler.connection, self.compiler.as_sql = _Database(), lambda: (sql, parameters)
+        self.query = query
+        self.compiler = _copy(compiler, connection=_Database(), as_sql=lambda: (sql, parameters))
 
     def get_compiler(self, *arguments: object, **options: object) -> Any:
         return self.compiler
@@ -78,11 +80,15 @@ def compiled(build: Callable[P, QuerySet[Any, R]]) -> Callable[P, list[R]]:
     def rows(*arguments: P.args, **named: P.kwargs) -> list[R]:
         found, compiler, sql, stated = built(len(arguments))
         parameters = [_plain(arguments[each.position]) if isinstance(each, _Argument) else each for each in stated]
-        bound = found.__class__.__new__(found.__class__)
-        bound.__dict__ = found.__dict__ | {"_query": _Bound(found.query, compiler, sql, parameters)}
-        return list(found._iterable_class(bound))
+        return list(found._iterable_class(_copy(found, _query=_Bound(found.query, compiler, sql, parameters))))
 
     return rows
+
+
+def _copy(original: Any, **changes: object) -> Any:
+    made = object.__new__(type(original))
+    made.__dict__ = original.__dict__ | changes
+    return made
 
 
 def _plain(argument: object) -> object:

@@ -9,12 +9,12 @@ import logging
 import time
 import traceback
 from collections.abc import Callable
-from datetime import timedelta
+from datetime import datetime, timedelta
 
 from celery import current_task
 from django.conf import settings
 from django.db import connection, transaction
-from django.db.models import Case, F, QuerySet, When
+from django.db.models import F, QuerySet
 from django.utils import timezone
 from kombu.exceptions import OperationalError
 from psycopg.errors import DeadlockDetected
@@ -22,7 +22,8 @@ from redis import RedisError
 
 from custody.celery import app
 from custody.operations.background import logged
-from custody.runtime import locks
+from custody.runtime import bulk, locks, prepared
+from custody.runtime.compiled import compiled, first_of
 from custody.runtime.models import Job
 
 logger = logging.getLogger(__name__)
@@ -71,9 +72,20 @@ def pending() -> QuerySet[Job]:
     return Job.objects.filter(requested__gt=F("completed"))
 
 
-def due() -> QuerySet[Job]:
+def due(now: datetime | None = None) -> QuerySet[Job]:
     """In the order of their turns: what people wait for, the latest first, and then the rest, the oldest first."""
-    return pending().filter(due_at__lte=timezone.now()).order_by(F("awaited_since").desc(nulls_last=True), "due_at")
+    found = pending().filter(due_at__lte=now or timezone.now())
+    return found.order_by(F("awaited_since").desc(nulls_last=True), "due_at")
+
+
+@compiled
+def _line(now: datetime) -> QuerySet[Job, int]:
+    return due(now).values_list("pk", flat=True)[:_LOOK_AHEAD]
+
+
+@compiled
+def _if_due(job: int, now: datetime) -> QuerySet[Job]:
+    return due(now).filter(pk=job)
 
 
 def sweep() -> None:
@@ -105,9 +117,9 @@ def work() -> None:
 
 
 def _run_next() -> bool:
-    for job_id in due().values_list("pk", flat=True)[:_LOOK_AHEAD]:
+    for job_id in _line(timezone.now()):
         with locks.held(f"job:{job_id}", wait=False) as ours:
-            if ours and (job := due().filter(pk=job_id).first()):
+            if ours and (job := first_of(_if_due(job_id, timezone.now()))):
                 _wake()
                 _attempt(job)
                 return True
@@ -124,12 +136,12 @@ def run(job_id: int) -> None:
 @logged
 def _attempt(job: Job) -> bool:
     """With the job's lock held. Gives whether it was completed."""
-    row, session = Job.objects.filter(pk=job.pk), locks.Session()
+    session = locks.Session()
     if job.starts >= MOST_STARTS:
         logger.error("The job %s for %s was cut short %s times in a row", job.kind, job.subject, job.starts)
         _put_off(job, f"Cut short {job.starts} times in a row: by a worker's end, a lost database or a deadlock.")
         return False
-    row.update(starts=job.starts + 1)
+    bulk.update(Job(pk=job.pk, starts=job.starts + 1), "starts")
     try:
         _handlers[job.kind](job.subject)
     except Exception as error:
@@ -142,8 +154,12 @@ def _attempt(job: Job) -> bool:
     if session.has_ended:  # and the lock with it, so the job may be another worker's by now
         return False
     # A request that came meanwhile goes to the back of the line, unless it is a person's.
-    served = Case(When(awaited_since=job.awaited_since, then=None), default=F("awaited_since"))
-    row.update(completed=job.requested, starts=0, failures=0, error="", awaited_since=served, due_at=timezone.now())
+    with prepared.cursor() as cursor:
+        cursor.execute(
+            """UPDATE runtime_job SET completed = %s, starts = 0, failures = 0, error = '',
+               awaited_since = nullif(awaited_since, %s), due_at = %s WHERE id = %s""",
+            [job.requested, job.awaited_since, timezone.now(), job.pk],
+        )
     return True
 
 

@@ -5,11 +5,10 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from cryptography.hazmat.primitives.keywrap import aes_key_unwrap, aes_key_wrap
-from django.db import connection
 from django.db.models import Model
 
 from custody.core.messages import Refusal, msg
-from custody.runtime import home, locks
+from custody.runtime import home, locks, prepared
 
 #: The database's guard on wrapped keys knows this event by name.
 ROTATED = "master_key.rotated"
@@ -63,9 +62,9 @@ def ring() -> list[Master]:
 
 def current() -> Master:
     first = _read("master")  # before the trail is asked: until that tells of a rotation, nothing replaces this file
-    with connection.cursor() as cursor:
+    with prepared.cursor() as cursor:  # with the name as a parameter, the plan would lose its partial index
         cursor.execute(
-            "SELECT data ->> 'key' FROM audit_event WHERE name = %s ORDER BY sequence DESC LIMIT 1", [ROTATED]
+            f"SELECT data ->> 'key' FROM audit_event WHERE name = '{ROTATED}' ORDER BY sequence DESC LIMIT 1"
         )
         named = cursor.fetchone()
     if master := find(named[0]) if named else first:

@@ -9,7 +9,7 @@ from contextlib import contextmanager
 
 from django.db import connection
 
-from custody.runtime import prepared
+from custody.runtime import prepared, transactions
 
 
 def _call(function: str, name: str) -> object:
@@ -23,7 +23,8 @@ def hold(name: str, *, shared: bool = False) -> None:
     """Until the transaction ends."""
     if not connection.in_atomic_block:
         raise RuntimeError(f"The lock {name} needs a transaction.")
-    _call("pg_advisory_xact_lock_shared" if shared else "pg_advisory_xact_lock", name)
+    function = "pg_advisory_xact_lock_shared" if shared else "pg_advisory_xact_lock"
+    transactions.once((function, name), lambda: _call(function, name))
 
 
 class Session:

@@ -5,6 +5,7 @@ from datetime import date
 from typing import Any
 
 from django.db import transaction
+from django.db.models import QuerySet
 
 from custody.access.actors import Actor, System
 from custody.access.models import User
@@ -13,6 +14,8 @@ from custody.audit import trail
 from custody.core.dates import SHANGHAI, business_today
 from custody.core.messages import Refusal, msg
 from custody.core.text import fold
+from custody.runtime import bulk
+from custody.runtime.compiled import compiled, first_of
 from custody.workflows.payloads import Attachment
 from funds.archive import contents, retention, services
 from funds.archive.categories import CATEGORIES
@@ -54,7 +57,7 @@ def file(
     registry.lock_fund(mandate)
     today = business_today()
     years, from_end = retention.rules_of(mandate)(category)
-    document = Document.objects.create(
+    document = Document(
         mandate=mandate,
         manager=manager or _manager_for(actor, mandate),
         category=category,
@@ -68,7 +71,7 @@ def file(
         retain_until=retention.years_after(today, years),
         from_fund_end=from_end,
     )
-    add_version(actor, document, attachment)
+    _add_version(actor, bulk.save(document), attachment, 1)
     if CATEGORIES[category].kept_as == "contracts":
         calendar.refresh(actor, mandate)
     return document
@@ -78,17 +81,22 @@ def file(
 def add_version(actor: Actor, document: Document, attachment: Attachment) -> Version:
     """Each version is kept for the full period, so a new one lengthens the document's."""
     registry.lock_fund(document.mandate)
+    return _add_version(actor, document, attachment, document.versions.count() + 1)
+
+
+@compiled
+def _stored(pk: int, organisation: int) -> QuerySet[StoredFile]:
+    return StoredFile.objects.filter(pk=pk, organisation=organisation)
+
+
+def _add_version(actor: Actor, document: Document, attachment: Attachment, number: int) -> Version:
     services.hold_bytes(document.mandate.organisation_id, attachment.sha256)
-    stored = StoredFile.objects.get(pk=attachment.stored, organisation=document.mandate.organisation_id)
+    if (stored := first_of(_stored(attachment.stored, document.mandate.organisation_id))) is None:
+        raise StoredFile.DoesNotExist
     if stored.disposal_id:
         raise Refusal(msg("The file was disposed of when its retention had ended."))
-    version = Version.objects.create(
-        document=document,
-        number=document.versions.count() + 1,
-        stored=stored,
-        name=attachment.name,
-        sender=actor if isinstance(actor, User) else None,
-    )
+    sender = actor if isinstance(actor, User) else None
+    version = bulk.save(Version(document=document, number=number, stored=stored, name=attachment.name, sender=sender))
     if (until := retention.years_after(business_today(), document.retention_years)) > document.retain_until:
         document.retain_until = until
         document.save(update_fields=["retain_until"])
@@ -100,14 +108,20 @@ def add_version(actor: Actor, document: Document, attachment: Attachment) -> Ver
     return version
 
 
+@compiled
+def _of_subject(mandate: Mandate, category: str, subject: str, manager: Mandate) -> QuerySet[Document]:
+    found = Document.objects.filter(mandate=mandate, category=category, subject=subject, manager=manager, disposal=None)
+    return found.order_by("pk")[:1]
+
+
 def file_or_replace(
     actor: Actor, mandate: Mandate, category: str, attachment: Attachment, subject: str, **facts: Any
 ) -> Document:
     """A new version of the subject's document of this category, unless that belongs to an earlier manager's period."""
     manager = facts.get("manager") or _manager_for(actor, mandate)
-    document = mandate.documents.filter(category=category, subject=subject, manager=manager, disposal=None).first()
-    if document is None:
+    if (document := first_of(_of_subject(mandate, category, subject, manager))) is None:
         return file(actor, mandate, category, attachment, subject=subject, **facts)
+    document.mandate = mandate
     add_version(actor, document, attachment)
     return document
 

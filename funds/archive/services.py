@@ -12,14 +12,15 @@ from typing import IO
 from cryptography.exceptions import InvalidTag
 from cryptography.hazmat.primitives.keywrap import InvalidUnwrap
 from django.core.exceptions import PermissionDenied
-from django.db import transaction
+from django.db.models import QuerySet
 
 from custody.access.actors import Actor
 from custody.access.models import Organisation
 from custody.audit import trail
 from custody.core.messages import Refusal, msg
 from custody.core.text import printable
-from custody.runtime import jobs, keys, locks
+from custody.runtime import bulk, jobs, keys, locks, transactions
+from custody.runtime.compiled import compiled, first_of
 from custody.workflows.payloads import Attachment
 from funds.archive import cipher, storage
 from funds.archive.models import StoredFile
@@ -59,7 +60,12 @@ def erasing_if_refused() -> Iterator[None]:
         _written.reset(token)
 
 
-@transaction.atomic
+@compiled
+def _kept(organisation: Organisation, digest: str) -> QuerySet[StoredFile]:
+    return StoredFile.objects.filter(organisation=organisation, sha256=digest, disposal=None).order_by("pk")
+
+
+@transactions.joining
 def store(actor: Actor, organisation: Organisation, content: bytes | IO[bytes]) -> StoredFile:
     """A file is read from its start, in pieces. The bytes are written before the row, so no row is without them."""
     source = io.BytesIO(content) if isinstance(content, bytes) else content
@@ -69,14 +75,14 @@ def store(actor: Actor, organisation: Organisation, content: bytes | IO[bytes]) 
         hasher.update(piece)
     digest, size = hasher.hexdigest(), source.tell()
     hold_bytes(organisation.pk, digest)
-    if stored := StoredFile.objects.filter(organisation=organisation, sha256=digest, disposal=None).first():
+    if stored := first_of(_kept(organisation, digest)):
         return stored
     master, key = keys.for_wrapping(), secrets.token_bytes(32)
     location = _marked(f"{organisation.pk}/{digest[:2]}/{digest}-{secrets.token_hex(4)}", master)
     source.seek(0)
     storage.write(location, cipher.seal(key, source))
     _written.get([]).append(location)
-    stored = StoredFile.objects.create(
+    stored = StoredFile(
         organisation=organisation,
         sha256=digest,
         size=size,
@@ -84,6 +90,7 @@ def store(actor: Actor, organisation: Organisation, content: bytes | IO[bytes]) 
         wrapped_key=master.wrap(key),
         master_id=master.id,
     )
+    bulk.save(stored)
     trail.record(actor, "archive.stored", organisation.scope, stored=stored.pk, sha256=digest, size=size)
     request_lock(stored.pk)
     return stored

@@ -44,14 +44,14 @@ class Folder:
     def entries(self) -> list[Entry]:
         """Creates the folder if it is not there."""
         self.path.mkdir(parents=True, exist_ok=True)
-        found = []
-        for parent, folders, names, descriptor in os.fwalk(self.path.resolve()):
+        found, root = [], str(self.path.resolve())
+        for parent, folders, names, descriptor in os.fwalk(root):
             folders[:] = (name for name in folders if not _is_passed_over(name))
             for name in (name for name in names if not _is_passed_over(name)):
                 with suppress(FileNotFoundError):
                     if stat.S_ISREG((status := os.lstat(name, dir_fd=descriptor)).st_mode):
-                        found.append(Entry(PurePath(parent, name).relative_to(self.path.resolve()), _state(status)))
-        return sorted(found)
+                        found.append(Entry(PurePath(f"{parent}/{name}"[len(root) + 1 :]), _state(status)))
+        return sorted(found, key=lambda entry: entry.path.parts)
 
     def ready(self) -> list[Entry]:
         """Files of one batch need one another, so none is ready while another is still being written."""

@@ -17,7 +17,7 @@ from custody.core.messages import Problem, Refusal, msg, refuse_any
 from custody.core.text import printable
 from custody.formats.detect import IsRegister, Parsed, read_file
 from custody.formats.layouts import TRADES
-from custody.runtime import locks
+from custody.runtime import bulk, locks, transactions
 from custody.runtime.compiled import compiled
 from custody.workflows.payloads import Attachment
 from funds.archive import documents
@@ -102,7 +102,7 @@ def keep(
     for earlier in () if sender else _sent_by_nobody(stored):
         if all(getattr(earlier, name) == value for name, value in same.items()):
             return earlier
-    file = SourceFile.objects.create(name=printable(name)[-255:], **same)
+    file = bulk.save(SourceFile(name=printable(name)[-255:], **same))
     # The custodian's chain first, which storing may have locked already: any other order can deadlock.
     for scope in dict.fromkeys([custodian.scope, file.origin.scope]):
         trail.record(actor, "file.received", scope, file=file.pk, sha256=stored.sha256, kind=kind)
@@ -114,7 +114,7 @@ def parse(file: SourceFile) -> Parsed:
     return file.parsed
 
 
-@transaction.atomic
+@transactions.joining
 def preview(actor: Actor, file: SourceFile) -> Plan:
     """What loading would do now. The locks that it takes last as long as the caller's transaction."""
     require_sender(actor)
@@ -185,7 +185,7 @@ def carry_out(actor: Actor, file: SourceFile, plan: Plan, approval: Approval | N
     plan.apply()
     file.mandates.add(*plan.mandates)
     file.is_submitted, file.loaded_at = True, timezone.now()
-    file.save(update_fields=["is_submitted", "loaded_at"])
+    bulk.update(file, "is_submitted", "loaded_at")
     facts = {"file": file.pk, "sha256": file.stored.sha256, "kind": file.kind}
     for mandate in sorted(plan.mandates, key=lambda each: each.pk):
         trail.record(actor, "file.loaded", mandate.scope, **facts)

@@ -1,5 +1,6 @@
 """Who sees which fund, and what was agreed for it."""
 
+import json
 from collections.abc import Callable
 from datetime import date
 from functools import lru_cache
@@ -18,6 +19,7 @@ from custody.core.messages import Refusal, msg
 from custody.runtime.compiled import compiled, row_version
 from funds.registry.models import CalendarYear, Closure, Fund, Mandate, OpenPeriod, TermsVersion
 from funds.terms import Terms, validate
+from funds.terms.limits.schema import Supervision
 
 #: Not a join: the planner would take a thousand grants for two, and read all of a list's history to sort it.
 _VIEW = Subquery(Permission.objects.filter(codename="view_fund").order_by().values("pk"))
@@ -154,7 +156,14 @@ def _data(version: int) -> QuerySet[TermsVersion, Any]:
 
 @lru_cache(maxsize=128)
 def _terms(version: int, stored_as: str) -> Terms:
-    return validate(_data(version)[0])
+    data = _data(version)[0]
+    return validate(data | {"supervision": _supervision(json.dumps(data.get("supervision", {})))})
+
+
+@lru_cache(maxsize=128)
+def _supervision(stored: str) -> Supervision:
+    """The limits are most of the terms, and funds on one form of agreement have the same."""
+    return Supervision.model_validate(json.loads(stored))
 
 
 def terms_of(mandate: Mandate) -> Callable[[date], Terms]:

@@ -1,8 +1,6 @@
 from collections.abc import Iterator
 
-from django.db.models import OuterRef, Subquery
-
-from accounts.books.models import Book, Day
+from accounts.books.models import Book
 from custody.access.roles import Ability
 from custody.core.dates import DAY, business_today
 from custody.core.messages import msg
@@ -14,12 +12,11 @@ from reporting.dayend.models import Hold
 
 
 def _funds() -> Iterator[Reading]:
-    last = Day.objects.filter(book=OuterRef("pk"), reversal=None).order_by("-date").values("date")[:1]
     running = Book.objects.filter(name=Book.MAIN, mandate__fund__stage__in=EFFECTIVE_STAGES)
     calendar, yesterday = funds.calendar(), business_today() - DAY
     behind = sum(
         services.is_behind(book, book.last or book.mandate.start - DAY, calendar, yesterday)
-        for book in running.select_related("mandate__fund").annotate(last=Subquery(last))
+        for book in services.with_last_day(running.select_related("mandate__fund"))
     )
     yield Reading("funds_behind", "Funds with a valuation day before today that is not closed", behind)
     for reason, is_failure in (("waiting", False), ("failed", True)):

@@ -4,6 +4,7 @@ import logging
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import astuple, dataclass, field
 from datetime import date, timedelta
+from typing import Any
 
 from django.db import OperationalError, transaction
 from django.db.models import Exists, OuterRef, QuerySet, Subquery
@@ -89,9 +90,12 @@ def run(actor: Actor, book: Book, through: date, progress: Callable[[date], obje
     outcome, calendar = Outcome(), funds.calendar()
     if not book.mandate.fund.is_effective:
         return outcome
-    while day := _close_next(actor, book, min(through, business_today()), calendar, outcome):
+    last = min(through, business_today())
+    while day := _close_next(actor, book, last, calendar, outcome):
         outcome.closed.append(day)
         progress(day)
+        if day >= last:
+            break
     limits.catch_up(actor, book.mandate)
     if outcome.closed:
         reconciliation.days_closed(book.mandate)
@@ -183,6 +187,12 @@ def run_job(book_id: int) -> None:
     run(System.SCHEDULER, book, business_today())
 
 
+def with_last_day(found: QuerySet[Book]) -> QuerySet[Any]:
+    """Each book gets the `last` day that it has closed, or None."""
+    closed = Day.objects.filter(book=OuterRef("pk"), reversal=None).order_by("-date").values("date")
+    return found.annotate(last=Subquery(closed[:1]))
+
+
 def schedule() -> None:
     """One job for each fund that is behind, so that none waits for another."""
     today, calendar = business_today(), funds.calendar()
@@ -194,9 +204,8 @@ def schedule() -> None:
         .select_related("mandate__fund")
     )
     holds = {hold.book_id: hold for hold in Hold.objects.defer("reasons")}
-    last = Day.objects.filter(book=OuterRef("pk"), reversal=None).order_by("-date").values("date")[:1]
     is_in_mid_batch = inboxes.in_mid_batch()
-    found = [book for book in idle.annotate(last=Subquery(last)) if not is_in_mid_batch(book.mandate)]
+    found = [book for book in with_last_day(idle) if not is_in_mid_batch(book.mandate)]
     now = _circumstances([book for book in found if book.pk in holds])
     with transaction.atomic():
         for book in found:

@@ -11,6 +11,7 @@ from custody.access.roles import Ability, Side
 from custody.audit import trail
 from custody.core.dates import business_today
 from custody.core.messages import Message, msg
+from custody.runtime import bulk
 from custody.runtime.compiled import compiled
 from funds.duties import calendar
 from funds.duties import services as duties
@@ -40,8 +41,9 @@ def _known(mandate: Mandate, across: str, last: date) -> QuerySet[Assessment]:
 
 
 @compiled
-def _pending(mandate: Mandate, across: str, last: date) -> QuerySet[Assessment, tuple[date, bool]]:
-    return _known(mandate, across, last).filter(Q(is_traced=False) | Q(is_stale=True)).values_list("date", "is_stale")
+def _pending(mandate: Mandate, across: str, last: date) -> QuerySet[Assessment, tuple[date, bool, int]]:
+    found = _known(mandate, across, last).filter(Q(is_traced=False) | Q(is_stale=True))
+    return found.values_list("date", "is_stale", "pk")
 
 
 @compiled
@@ -61,7 +63,7 @@ def follow(actor: Actor, mandate: Mandate, across: str) -> None:
     """New days carry the open cases on. Changed days are gone over from the start, once none is left to work out."""
     last = mandate.fund.ended or date.max  # a liquidation sells all, whatever the limits
     pending = _pending(mandate, across, last)
-    if not pending or any(is_stale for _, is_stale in pending):
+    if not pending or any(is_stale for _, is_stale, _ in pending):
         return
     first = pending[0][0]
     days, stored = _findings(mandate, across, first, last), _cases_since(mandate, across, first)
@@ -80,9 +82,8 @@ def follow(actor: Actor, mandate: Mandate, across: str) -> None:
         else:
             _open(actor, mandate, source=across, **_fields(episode))
     changed += [_update(actor, case, {"is_withdrawn": True}, is_correction=True) for case in stored]
-    Assessment.objects.filter(mandate=mandate, across=across, date__among=[d for d, _ in pending]).update(
-        is_traced=True
-    )
+    for *_, pk in pending:
+        bulk.update(Assessment(pk=pk, is_traced=True), "is_traced")
     if any(changed):
         calendar.refresh(actor, mandate)
 

@@ -75,14 +75,20 @@ def reference_on(
         companies = {row.issuer for row in market.securities(custodian, stocks).values() if row.issuer}
         listings = remembered(custodian, "listings", companies, partial(_listings, custodian))
         known |= read([code for own in listings.values() for code in own])
+    return _with_parties(custodian, day, known, banks)
+
+
+def _with_parties(
+    custodian: Organisation, day: date, known: Mapping[str, reference.Security], banks: Iterable[str] = ()
+) -> reference.Reference:
     named = {name for each in known.values() for name in (each.issuer, each.facts.get("originator"))}
     return reference.Reference(known, facts_on(custodian, {party_key(n) for n in (*named, *banks) if n}, day))
 
 
 def _read_securities(custodian: Organisation, day: date, codes: Collection[str]) -> dict[str, reference.Security]:
     known = {code: _security(row) for code, row in market.securities(custodian, codes).items()}
-    dated = facts_on(custodian, known, day)
-    return known | {code: known[code]._replace(facts={**known[code].facts, **facts}) for code, facts in dated.items()}
+    known |= {code: known[code].with_facts(facts) for code, facts in facts_on(custodian, known, day).items()}
+    return _with_parties(custodian, day, known).profiled()
 
 
 def _listings(custodian: Organisation, companies: Collection[str]) -> dict[str, list[str]]:
@@ -100,7 +106,7 @@ def _with_resets(
     """A floater's next reset as the books have it, so that both give one average term."""
     bonds = inputs.dated_securities(custodian, known, day)
     resets = {code: {"floating": True, "reset_date": b.next_reset} for code, b in bonds.items() if b.next_reset}
-    return {**known, **{code: known[code]._replace(facts={**known[code].facts, **new}) for code, new in resets.items()}}
+    return {**known, **{code: known[code].with_facts(new) for code, new in resets.items()}}
 
 
 @compiled

@@ -12,7 +12,8 @@ from custody.access.actors import Actor, System
 from custody.audit import trail
 from custody.core.calendars import Calendar
 from custody.core.dates import DAY
-from custody.core.digests import digest
+from custody.core.digests import digest, spelling
+from custody.runtime import bulk
 from custody.runtime.compiled import compiled, first_of
 from funds.registry import selectors as funds
 from funds.registry import services as registry
@@ -40,7 +41,7 @@ def _store(actor: Actor, reader: Reader, fund: Measurer, pool: Pool | None) -> N
     values = {
         "manager_id": reader.manager.organisation_id,
         "results": {result.heading.key: [place, result.to_json()] for place, _, result in judged},
-        "positions": {} if pool else {p.code: [p.name, f"{p.quantity:f}", f"{p.value:f}"] for p in positions},
+        "positions": {} if pool else {p.code: [p.name, spelling(p.quantity), spelling(p.value)] for p in positions},
         "counts": results.counts(own),
         "findings": episodes.findings(own),
         "is_stale": False,
@@ -53,8 +54,7 @@ def _store(actor: Actor, reader: Reader, fund: Measurer, pool: Pool | None) -> N
 
 def _put(mandate: Mandate, day: date, across: str, values: dict[str, object]) -> None:
     row = Assessment(mandate=mandate, date=day, across=across, **values)
-    unique = ["mandate", "across", "date"]
-    Assessment.objects.bulk_create([row], update_conflicts=True, unique_fields=unique, update_fields=list(values))
+    bulk.save(row, same=("mandate", "across", "date"), or_update=list(values))
 
 
 def _assess(actor: Actor, day: Day, calendar: Calendar) -> None:

@@ -3,10 +3,9 @@
 from collections.abc import Iterable
 from datetime import timedelta
 
-from django.db import connection
 from django.utils import timezone
 
-from custody.runtime import jobs
+from custody.runtime import jobs, prepared
 from reporting.webhooks.kinds import BY_EVENT, KINDS, Facts
 from reporting.webhooks.models import Delivery, Subscription
 
@@ -26,7 +25,7 @@ def hear(event: str, scope: str, facts: Facts) -> None:
 
 def _is_wanted(kind: str) -> bool:
     """A day-end asks this for every fund, and building a query set would cost more than the answer."""
-    with connection.cursor() as cursor:
+    with prepared.cursor() as cursor:
         cursor.execute("SELECT 1 FROM webhooks_subscription WHERE ended_at IS NULL AND %s = ANY(kinds) LIMIT 1", [kind])
         return cursor.fetchone() is not None
 

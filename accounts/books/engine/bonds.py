@@ -56,6 +56,12 @@ def _whole_coupon(bond: Security, per_year: int, first: date, following: date) -
 
 def accrued(bond: Security, day: date) -> Decimal:
     """Through the end of the day, half up to 8 decimals."""
+    if (found := bond.accruals.get(day)) is None:
+        found = bond.accruals[day] = _accrued(bond, day)
+    return found
+
+
+def _accrued(bond: Security, day: date) -> Decimal:
     if not bond.start_date or day < bond.start_date or bond.is_in_default(day):
         return ZERO
     if bond.discount and bond.maturity_date:

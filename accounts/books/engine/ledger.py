@@ -103,12 +103,13 @@ class Ledger:
         kept = [line for line in kept if line.amount or line.quantity]
         if source:
             kept = [Line(key, amount, quantity, own or source) for key, amount, quantity, own in kept]
-        if total(line.amount for line in kept) or any(line.amount != fen(line.amount) for line in kept):
+        amounts = [line.amount for line in kept]
+        if total(amounts) or amounts != list(map(fen, amounts)):
             raise ArithmeticError(f"The entry {kind} {reference} does not balance to the fen.")
-        for line in kept:
-            _add(self.balances, line.key, line.amount)
-            if line.quantity:
-                _add(self.quantities, line.key, line.quantity)
+        for key, amount, quantity, _ in kept:
+            _add(self.balances, key, amount)
+            if quantity:
+                _add(self.quantities, key, quantity)
         if kept:
             self.entries.append(Entry(self.today, kind, reference, kept))
 

@@ -27,7 +27,7 @@ def mark(ledger: Ledger, security: Security, quantity: Decimal | None) -> Mark |
         price, basis = _brought_up_to_date(ledger, security, latest), latest.basis
     else:
         return None
-    if quantity is not None and (discount := _discount(ledger, code, quantity)):
+    if quantity is not None and ledger.inputs.measures and (discount := _discount(ledger, code, quantity)):
         price, basis = round_to(price * (1 - discount), _PLACES), basis or LOCKED
     return Mark(price, latest.date, accrued, latest.source, basis, None if price == latest.price else latest.price)
 
@@ -53,10 +53,13 @@ def _clean(security: Security, quote: Quote) -> Decimal:
 def _brought_up_to_date(ledger: Ledger, security: Security, latest: Mark) -> Decimal:
     """For the splits, the repayments and the exchange rate since its date."""
     today, inputs = ledger.today, ledger.inputs
+    quote = inputs.quote(security.code, today) if inputs.hkd_rates else None
+    if not (security.splits or security.repayments or quote):
+        return latest.price
     factor = 1 / prod((ratio for day, ratio in security.splits if latest.date < day <= today), start=Decimal(1))
     if security.repayments:
         factor *= security.outstanding_on(today) / security.outstanding_on(latest.date)
-    quote, rate = inputs.quote(security.code, today), inputs.hkd_rate(today)
+    rate = inputs.hkd_rate(today)
     if quote and quote.exchange_rate and rate and rate[0] >= quote.date == latest.date:
         factor *= rate[1] / quote.exchange_rate
     return latest.price if factor == 1 else round_to(latest.price * factor, _PLACES)

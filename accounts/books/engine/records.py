@@ -5,6 +5,8 @@ from bisect import bisect_right
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from decimal import Decimal
+from functools import cached_property
+from operator import attrgetter
 from typing import TYPE_CHECKING, NamedTuple, TypeVar
 
 from accounts.books.engine.chart import SECURITY_ACCOUNTS, Key
@@ -18,6 +20,7 @@ if TYPE_CHECKING:
     from accounts.books.engine.state import State
 
 FACE = Decimal(100)
+_DATE = attrgetter("date")
 M = TypeVar("M", bound=Measure)
 #: Figures with their dates, in order.
 Dated = Sequence[tuple[datetime.date, Decimal]]
@@ -69,14 +72,14 @@ class Security:
     splits: Dated = ()
     defaulted: datetime.date | None = None
 
-    @property
+    @cached_property
     def bears_interest(self) -> bool:
         return self.asset_class.bears_interest
 
     def rate_on(self, day: datetime.date) -> Decimal:
         return next((rate for since, rate in reversed(self.resets) if since <= day), self.coupon_rate or ZERO)
 
-    @property
+    @cached_property
     def discount(self) -> Decimal:
         """A discount bill's, which is earned as interest."""
         is_known = self.bears_interest and self.start_date and self.maturity_date and not self.coupon_rate
@@ -99,7 +102,18 @@ class Security:
         return is_due or not self.outstanding_on(day)
 
     def key(self, detail: str) -> Key:
-        return Key(SECURITY_ACCOUNTS[self.asset_class], detail, self.code)
+        if (found := self._keys.get(detail)) is None:
+            found = self._keys[detail] = Key(SECURITY_ACCOUNTS[self.asset_class], detail, self.code)
+        return found
+
+    @cached_property
+    def _keys(self) -> dict[str, Key]:
+        return {}
+
+    @cached_property
+    def accruals(self) -> dict[datetime.date, Decimal]:
+        """What `bonds.accrued` has worked out. Every fund that holds the bond is given this one record."""
+        return {}
 
 
 @dataclass(frozen=True)
@@ -270,5 +284,5 @@ class Inputs:
     def quote(self, code: str, day: datetime.date) -> Quote | None:
         """The latest on or before the day."""
         quotes = self.quotes.get(code, ())
-        index = bisect_right(quotes, day, key=lambda quote: quote.date)
+        index = bisect_right(quotes, day, key=_DATE)
         return quotes[index - 1] if index else None

@@ -7,9 +7,11 @@ from decimal import Decimal
 from functools import cached_property
 from typing import Any, NamedTuple, Self
 
+import msgspec
+
 from accounts.books.engine.chart import COST, SHORT, Key
 from accounts.books.engine.records import Entry, Source
-from custody.core.digests import jsonable, spelling
+from custody.core.digests import canonical_plain
 from custody.core.messages import msg
 from custody.core.money import ZERO, round_to, total
 
@@ -44,10 +46,7 @@ class Mark(NamedTuple):
 
     @classmethod
     def from_json(cls, data: Sequence[Any]) -> Self:
-        price, day, accrued, source = data[:4]
-        basis, quoted = data[4:] or ("", None)
-        dated, row = datetime.date.fromisoformat(day), source and Source(*source)
-        return cls(Decimal(price), dated, Decimal(accrued), row, basis, quoted and Decimal(quoted))
+        return msgspec.convert(data, cls)
 
 
 class ClassNav(NamedTuple):
@@ -165,13 +164,16 @@ class State:
         return MoneyFigures(earning.income, earning.per_10k, earning.yield_7d, self.deviation, term, life)
 
     def to_json(self) -> dict[str, Any]:
+        return msgspec.json.decode(self.spelt(), type=dict)
+
+    def spelt(self) -> str:
         """Closed days keep this form for good: add to it, and change nothing."""
         rarer: dict[str, object] = {"lots": self.lots, "earnings": self.earnings, "gauges": self.gauges}
         rarer |= {"is_suspended": self.is_suspended, "memos": self.memos}
         figures = {"balances": self.balances, "quantities": self.quantities}
-        spelt = {name: [[*key, spelling(own[key])] for key in sorted(own)] for name, own in figures.items()}
-        return spelt | jsonable(
+        return canonical_plain(
             {
+                **{name: sorted([(*key, figure) for key, figure in own.items()]) for name, own in figures.items()},
                 "dues": self.dues,
                 "marks": {code: mark.stored() for code, mark in self.marks.items()},
                 "classes": [[name, *figures] for name, figures in self.classes.items()],
@@ -181,18 +183,14 @@ class State:
 
     @classmethod
     def from_json(cls, date: datetime.date, data: Mapping[str, Any]) -> Self:
-        day = datetime.date.fromisoformat
         return cls(
             date,
-            {Key(a, d, s): Decimal(amount) for a, d, s, amount in data["balances"]},
-            {Key(a, d, s): Decimal(quantity) for a, d, s, quantity in data["quantities"]},
-            [Due(day(d), Key(*key), Decimal(a), name, s and Source(*s)) for d, key, a, name, s in data["dues"]],
-            {code: Mark.from_json(mark) for code, mark in data["marks"].items()},
+            _by_key(data["balances"]),
+            _by_key(data["quantities"]),
+            msgspec.convert(data["dues"], list[Due]),
+            msgspec.convert(data["marks"], dict[str, Mark]),
             {n: ClassNav(Decimal(a), Decimal(u), v and Decimal(v), Decimal(g)) for n, a, u, v, g in data["classes"]},
-            {
-                code: [Lot(day(d), Decimal(q), Decimal(c), r and Decimal(r)) for d, q, c, r in lots]
-                for code, lots in data.get("lots", {}).items()
-            },
+            msgspec.convert(data.get("lots", {}), dict[str, list[Lot]]),
             {
                 name: Earning(Decimal(i), Decimal(u), tuple(map(Decimal, week)), y and Decimal(y))
                 for name, (i, u, week, y) in data.get("earnings", {}).items()
@@ -201,6 +199,11 @@ class State:
             data.get("is_suspended", False),
             {name: Decimal(amount) for name, amount in data.get("memos", {}).items()},
         )
+
+
+def _by_key(rows: Iterable[Sequence[str]]) -> dict[Key, Decimal]:
+    new = tuple.__new__  # `Key(…)` would double the time that a snapshot takes to read
+    return {new(Key, (account, detail, subject)): Decimal(figure) for account, detail, subject, figure in rows}
 
 
 def decimals_of(unit_navs: Iterable[Decimal | None], usual: int) -> int:

@@ -1,11 +1,11 @@
 """One side's valuation of a fund on a day, in a form that is the same for both sides."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from decimal import Decimal
 from typing import Any, NamedTuple
 
-from pydantic import TypeAdapter
+import msgspec
 
 from accounts.books.engine.chart import AMORTISED, COST, GAIN, INTEREST, KEPT, SECURITY_ACCOUNTS, Key
 from accounts.books.engine.state import State
@@ -76,16 +76,13 @@ class Statement:
         return total(figures.units or ZERO for figures in self.classes.values())
 
 
-_STORED = TypeAdapter(Statement)
-
-
 def to_json(statement: Statement) -> Any:
     """Comparisons keep this form for good: add to it, and change nothing."""
-    return _STORED.dump_python(statement, mode="json")
+    return msgspec.json.decode(msgspec.json.encode(statement))
 
 
 def from_json(data: Any) -> Statement:
-    return _STORED.validate_python(data)
+    return msgspec.convert(data, Statement)
 
 
 def remapped(ours: Statement, saved: SavedMapping) -> Statement:
@@ -99,15 +96,18 @@ def remapped(ours: Statement, saved: SavedMapping) -> Statement:
 
 
 def of_books(state: State, names: Mapping[str, str]) -> Statement:
-    holdings, balance = [], state.balances.get
-    for (account, detail, code), quantity in sorted(state.quantities.items()):
-        if detail == COST:
-            parts = [balance(Key(account, each, code), ZERO) for each in (COST, AMORTISED, GAIN, INTEREST)]
-            (cost, amortised, gain, interest), mark = parts, state.marks[code]
-            value = cost + amortised + gain
-            price = round_to(value / quantity, 14) if code in state.lots else mark.price
-            figures = cost + amortised, price, value, interest, mark.accrued
-            holdings.append(Holding(code, names.get(code, code), account, quantity, *figures, amortised=amortised))
+    holdings = []
+    balance: Callable[[Any, Decimal], Decimal] = state.balances.get  # a plain tuple finds a key, and costs less
+    for account, code, quantity in sorted(
+        (a, c, n) for (a, detail, c), n in state.quantities.items() if detail == COST
+    ):
+        amortised, mark = balance((account, AMORTISED, code), ZERO), state.marks[code]
+        cost, interest = balance((account, COST, code), ZERO) + amortised, balance((account, INTEREST, code), ZERO)
+        value, name = cost + balance((account, GAIN, code), ZERO), names.get(code, code)
+        price = round_to(value / quantity, 14) if code in state.lots else mark.price
+        holdings.append(
+            Holding(code, name, account, quantity, cost, price, value, interest, mark.accrued, None, amortised)
+        )
     others = sorted(key for key in state.balances if not key.is_holding and key.counts_in_net_assets)
     classes = {name: ClassFigures(nav.net_assets, nav.units, nav.unit_nav) for name, nav in state.classes.items()}
     for name, earning in state.earnings.items():

@@ -79,8 +79,10 @@ class Builder:
     ) -> Position:
         position = self.reference.position(code, value, quantity)
         is_halted = is_unpriced and "stock" in position.kinds and market_of(code) != "HK"  # its holidays differ
-        known = {"related": self.lists.is_related(position, self.day)} | ({"suspended": True} if is_halted else {})
-        position.facts, position.interest_share = {**known, **position.facts}, interest / (value or 1)
+        position.facts = {"related": self.lists.is_related(position, self.day), **position.facts}
+        if is_halted:
+            position.facts = {"suspended": True, **position.facts}
+        position.interest_share = interest / (value or 1)
         return position
 
     def _placed(self, statement: Statement) -> Iterator[Position]:

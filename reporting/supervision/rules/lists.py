@@ -38,9 +38,10 @@ class Lists:
 
     def is_related(self, position: Position, day: date) -> bool | None:
         """An underwriter counts until the issue's start date."""
-        facts = position.facts
-        underwriter = facts.get("underwriter", "") if day <= facts.get("start_date", date.min) else ""
-        if any(party_key(name) in self.related for name in (position.party, underwriter) if name):
+        if position.party and party_key(position.party) in self.related:
+            return True
+        underwriter = position.facts.get("underwriter")
+        if underwriter and day <= position.facts.get("start_date", date.min) and party_key(underwriter) in self.related:
             return True
         return False if self.has_both_related and position.party else None
 

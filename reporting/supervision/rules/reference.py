@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 from datetime import date
 from decimal import Decimal
 from functools import cached_property, lru_cache
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, Self
 
 from custody.core.kinds import kinds_of
 from custody.core.money import total
@@ -24,7 +24,16 @@ _NAMED = {
 #: The marks that exchanges add to a short name, as in 阿里巴巴－Ｗ, XD招商银行 and 万科Ａ.
 _MARKS = re.compile(r"^(?:XD|XR|DR|\*?ST)|(?:[-－][A-ZＡ-Ｚ]{1,3})+$|(?<=[\u4e00-\u9fff]) *[ABHＡＢＨ]股?$")
 _EXCHANGES = re.compile("交易所|[上深北]交所|中国结算|中证登|证券登记结算")
+_SHARES = frozenset(["stock", "depositary_receipt"])
 _OF_COMPANY = ("issue_size", "tradable_shares")
+
+
+class Profile(NamedTuple):
+    """What a position has of its security and of its issuer."""
+
+    kinds: frozenset[str]
+    party: str
+    facts: Mapping[str, Any]
 
 
 class Security(NamedTuple):
@@ -34,6 +43,11 @@ class Security(NamedTuple):
     descriptions: tuple[str, ...]
     issuer: str
     facts: Mapping[str, Any]
+    #: Worked out once for all the funds that hold it.
+    profile: Profile | None = None
+
+    def with_facts(self, facts: Mapping[str, Any]) -> Self:
+        return self._replace(facts={**self.facts, **facts}, profile=None)
 
 
 def company_named(short_name: str) -> str:
@@ -52,7 +66,7 @@ class Reference:
         """A company's shares over all of its listings. Listings that give one figure give the whole company's."""
         listings = defaultdict(list)
         for security in self.securities.values():
-            if security.issuer and _kinds(security) <= {"stock", "depositary_receipt"}:
+            if security.issuer and _kinds(security) <= _SHARES:
                 listings[party_key(security.issuer)].append(security.facts)
         return {
             company: {name: total({f[name] for f in facts}) for name in _OF_COMPANY if all(name in f for f in facts)}
@@ -60,6 +74,18 @@ class Reference:
         }
 
     def position(self, code: str, value: Decimal, quantity: Decimal, **more: object) -> Position:
+        security = self.securities[code]
+        kinds, party, facts = (not more and security.profile) or self._profile(code, more)
+        return Position(code, security.name, kinds, value, quantity, party, facts)
+
+    def profiled(self) -> dict[str, Security]:
+        """Shares are left as they are: their company's figures depend on which of its listings are known."""
+        return {
+            code: each if _kinds(each) <= _SHARES else each._replace(profile=self._profile(code, {}))
+            for code, each in self.securities.items()
+        }
+
+    def _profile(self, code: str, more: Mapping[str, object]) -> Profile:
         security = self.securities[code]
         kinds, party, facts = _kinds(security), security.issuer, dict(security.facts)
         if security.asset_class == AssetClass.ABS:
@@ -70,10 +96,9 @@ class Reference:
             for name, says in _said(*security.descriptions, security.name):
                 if says or len(kinds) == 1:
                     facts.setdefault(name, says)
-        elif party and kinds <= {"stock", "depositary_receipt"}:
+        elif party and kinds <= _SHARES:
             facts = {n: v for n, v in facts.items() if n not in _OF_COMPANY} | self._companies[party_key(party)]
-        facts |= {"market": market_of(code) or None} | more
-        return Position(code, security.name, kinds, value, quantity, party, self._with_party(party, facts))
+        return Profile(kinds, party, self._with_party(party, {**facts, "market": market_of(code) or None, **more}))
 
     def placement(
         self, code: str, kind: str, counterparty: str, value: Decimal, principal: Decimal, **facts: date | bool | None

@@ -6,6 +6,7 @@ from datetime import date
 from decimal import Decimal
 from typing import Any, NamedTuple, Self
 
+from custody.core.digests import spelling
 from custody.core.messages import Message, bilingual, msg
 from custody.core.money import fen, round_to
 from funds.terms.limits.schema import AVERAGES, Limit
@@ -158,7 +159,7 @@ def _row(status: str, key: str, subject: str, top: str, bottom: str, codes: Any,
 
 
 def _text(number: Decimal | None) -> str | None:
-    return None if number is None else f"{number:f}"
+    return None if number is None else spelling(number)
 
 
 def _number(text: str | None) -> Decimal | None:

@@ -1,6 +1,6 @@
 """Compiled queries, bulk inserts and remembered market data give what the ORM would."""
 
-from contextlib import suppress
+from contextlib import nullcontext, suppress
 from datetime import date
 from decimal import Decimal
 
@@ -9,8 +9,9 @@ from django.db import IntegrityError, connection, transaction
 
 from accounts.books import selectors as books
 from accounts.books.models import Line, Trade
-from custody.runtime import bulk
+from custody.runtime import bulk, locks
 from custody.runtime.compiled import compiled
+from custody.workflows import making
 from funds.market import selectors as market
 from funds.registry.models import Closure
 
@@ -61,3 +62,60 @@ def test_what_is_remembered_outlives_neither_a_change_nor_a_rollback(running, dj
         assert (known(), books.state_before(running.book).date) == (["608801.SH", "608802.SH"], date(2024, 3, 11))
         raise ZeroDivisionError
     assert (known(), books.state_before(running.book).date) == (["608801.SH"], date(2024, 3, 8))
+
+
+@pytest.mark.parametrize(
+    ("amounts", "is_exact"),
+    [
+        (["1.10", "-1.1", "1E+3", "2.500"], True),
+        (["0.005", "0.005"], False),
+        (["0.001", "-0.001"], False),
+        (["1E+70", "0.001"], False),
+        (["Infinity", "-Infinity"], False),
+    ],
+)
+def test_a_column_is_exact_only_if_each_amount_is(amounts, is_exact):
+    with nullcontext() if is_exact else pytest.raises(ValueError, match="exactly"):
+        Line._meta.get_field("amount").require_exact(map(Decimal, amounts))
+
+
+def test_one_record_is_saved_changed_and_merged_as_the_orm_would(db):
+    with making.watch() as is_made:
+        closure = bulk.save(Closure(date=date(2030, 1, 1), reason="it's %s"))
+    assert is_made(closure)
+    assert Closure.objects.get(pk=closure.pk).reason == "it's %s"
+    closure.reason, closure.date = "typhoon", date(2030, 1, 2)
+    bulk.update(closure, "reason")
+    assert list(Closure.objects.values_list("date", "reason")) == [(date(2030, 1, 1), "typhoon")]
+    again = bulk.save(Closure(date=date(2030, 1, 1), reason="flood"), same=["date"], or_update=["reason"])
+    assert list(Closure.objects.values_list("pk", "reason")) == [(closure.pk, "flood")] == [(again.pk, "flood")]
+    with pytest.raises(ValueError, match="exactly"):
+        bulk.save(Line(amount=Decimal("0.001")))
+
+
+def advisory_locks():
+    with connection.cursor() as cursor:
+        cursor.execute("SELECT count(*) FROM pg_locks WHERE locktype = 'advisory' AND pid = pg_backend_pid()")
+        return cursor.fetchone()[0]
+
+
+def test_a_lock_is_asked_for_once_and_again_when_a_rollback_or_a_commit_has_freed_it(
+    transactional_db, django_assert_num_queries
+):
+    for _ in range(2):
+        with transaction.atomic():
+            locks.hold("outer")
+            with suppress(ZeroDivisionError), transaction.atomic():
+                locks.hold("inner")
+                raise ZeroDivisionError
+            assert advisory_locks() == 1
+            with transaction.atomic():
+                locks.hold("inner")
+            with django_assert_num_queries(0):
+                locks.hold("outer")
+                locks.hold("inner")
+            assert advisory_locks() == 2
+            locks.hold("both", shared=True)
+            locks.hold("both")
+            assert advisory_locks() == 4
+        assert advisory_locks() == 0
