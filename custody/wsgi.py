@@ -1,7 +1,9 @@
+import gc
 import os
 
 from django.conf import settings
 from django.core.wsgi import get_wsgi_application
+from django.urls import get_resolver
 
 from custody.operations import logs, traffic
 
@@ -10,3 +12,5 @@ if settings.METRICS_TOKEN:
     traffic.share_between_processes()
 application = get_wsgi_application()
 logs.start("web")
+get_resolver().reverse_dict  # noqa: B018 (every view is imported once, before the server forks)
+gc.freeze()

@@ -2,10 +2,10 @@
 
 from django.db import models
 from django.db.models import Q
-from django.urls import reverse
 
 from accounts.books.models import Book, Day
 from custody.access.models import Approval, Organisation, User
+from custody.portal.addresses import address
 from custody.runtime.fields import ExactField
 from funds.archive.models import StoredFile
 from funds.intake.models import SourceFile
@@ -35,7 +35,7 @@ class Review(models.Model):
         return self.url("review")
 
     def url(self, name: str, *arguments: object) -> str:
-        return reverse(name, args=[self.book.mandate.fund.code, self.date, *arguments])
+        return address(name, self.book.mandate.fund.code, self.date, *arguments)
 
     @property
     def topic(self) -> str:

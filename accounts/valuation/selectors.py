@@ -30,7 +30,7 @@ def visible_reviews(actor: Actor) -> QuerySet[Review]:
         period = registry.in_own_period(actor, "book__mandate")
     found = Review.objects.filter(
         period,
-        book__mandate__in=registry.visible_mandates(actor, past=True),
+        book__mandate__in=registry.visible_ids(actor, past=True),
         book__name=Book.MAIN,
     )
     return found.select_related("book__mandate__fund")

@@ -4,6 +4,7 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from decimal import Decimal
 from functools import cached_property
+from itertools import repeat
 from operator import attrgetter
 from typing import Any, NamedTuple
 from urllib.parse import urlencode
@@ -101,17 +102,13 @@ class Grid:
     def table(self, rows: Iterable[Any] | None = None) -> dict[str, Any]:
         """What `portal/table.html` shows."""
         shown = list(self.rows if rows is None else rows)
-        values = [[column.of(row) for column in self.columns] for row in shown]
-        styles = [
-            column.style + column_style([row[index] for row in values]) for index, column in enumerate(self.columns)
-        ]
-        body = [
-            (
-                self.row_style(row),
-                [(v, c.link and c.link(row), s) for v, c, s in zip(cells, self.columns, styles, strict=True)],
-            )
-            for row, cells in zip(shown, values, strict=True)
-        ]
+        styles, cells = [], []
+        for column in self.columns:
+            values, link = list(map(column.of, shown)), column.link
+            styles.append(style := column.style + column_style(values))
+            links = [None if v is None else link(row) for v, row in zip(values, shown, strict=True)] if link else None
+            cells.append(zip(values, links or repeat(None), repeat(style)))
+        body = list(zip(map(self.row_style, shown), map(list, zip(*cells, strict=True)), strict=False))
         headings = [
             Heading(column.heading, "number" * ("number" in s)) for column, s in zip(self.columns, styles, strict=True)
         ]

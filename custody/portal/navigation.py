@@ -6,13 +6,13 @@ from enum import Enum, auto
 from typing import Any
 
 from django.http import HttpRequest
-from django.urls import reverse
 from django.utils.functional import SimpleLazyObject
 from django.utils.translation import gettext_lazy as _
 
 from custody.access.models import Organisation, User
 from custody.access.roles import Ability
 from custody.portal import counters
+from custody.portal.addresses import address
 
 
 class Group(Enum):
@@ -68,8 +68,8 @@ class Menu:
         """The current item is the one with the longest address that starts the path."""
         abilities = user.abilities
         offered = (item for item in self.items if item.ability in abilities and item.suits(about))
-        allowed = {reverse(item.url_name, args=arguments): item for item in offered}
-        current = max((address for address in allowed if path.startswith(address)), key=len, default=None)
+        allowed = {address(item.url_name, *arguments): item for item in offered}
+        current = max((url for url in allowed if path.startswith(url)), key=len, default=None)
         counts = counters.of(user, {item.url_name: item.count for item in allowed.values() if item.count})
         return [
             {

@@ -6,9 +6,9 @@ from decimal import Decimal
 from html import escape
 from typing import NamedTuple
 
-from django.utils import timezone
 from django.utils.safestring import SafeData, mark_safe
 
+from custody.core.dates import SHANGHAI
 from custody.core.money import places_of, round_to
 
 
@@ -53,7 +53,7 @@ def plain(value: object) -> object:
     if isinstance(value, list):
         return ", ".join(map(text, value))
     if isinstance(value, datetime):
-        return f"{timezone.localtime(value):%Y-%m-%d %H:%M:%S}"
+        return f"{value.astimezone(SHANGHAI):%Y-%m-%d %H:%M:%S}"
     return value
 
 

@@ -1,6 +1,6 @@
 """Queries that are built once. Building one costs the ORM several times what running it costs the database."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable, Sequence
 from functools import cache, wraps
 from typing import Any, ParamSpec, TypeVar
 
@@ -68,21 +68,41 @@ def compiled(build: Callable[P, QuerySet[Any, R]]) -> Callable[P, list[R]]:
     nothing else that changes. Arguments are positional and never None. A record stands for its id, and a
     collection is for the `among` lookup.
     """
-
-    @cache
-    def built(count: int) -> tuple[Any, Any, str, Any]:
-        unbound: Any = build
-        found = unbound(*map(_Argument, range(count)))
-        compiler = found.query.get_compiler(found.db)
-        return found, compiler, *compiler.as_sql()
+    built = _once(build)
 
     @wraps(build)
     def rows(*arguments: P.args, **named: P.kwargs) -> list[R]:
         found, compiler, sql, stated = built(len(arguments))
-        parameters = [_plain(arguments[each.position]) if isinstance(each, _Argument) else each for each in stated]
-        return list(found._iterable_class(_copy(found, _query=_Bound(found.query, compiler, sql, parameters))))
+        bound = _Bound(found.query, compiler, sql, _filled(stated, arguments))
+        return list(found._iterable_class(_copy(found, _query=bound)))
 
     return rows
+
+
+def subquery(build: Callable[P, QuerySet[Any, Any]]) -> Callable[P, RawSQL]:
+    """As `compiled`, for a query of one column that many others take in an `in` lookup."""
+    built = _once(build)
+
+    @wraps(build)
+    def embedded(*arguments: P.args, **named: P.kwargs) -> RawSQL:
+        *_, sql, stated = built(len(arguments))
+        return RawSQL(sql, _filled(stated, arguments))
+
+    return embedded
+
+
+def _once(build: Callable[..., Any]) -> Callable[[int], tuple[Any, Any, str, Any]]:
+    @cache
+    def built(count: int) -> tuple[Any, Any, str, Any]:
+        found = build(*map(_Argument, range(count)))
+        compiler = found.query.get_compiler(found.db)
+        return found, compiler, *compiler.as_sql()
+
+    return built
+
+
+def _filled(stated: Iterable[object], arguments: Sequence[object]) -> list[object]:
+    return [_plain(arguments[each.position]) if isinstance(each, _Argument) else each for each in stated]
 
 
 def _copy(original: Any, **changes: object) -> Any:

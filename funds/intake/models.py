@@ -1,10 +1,10 @@
 from typing import Self, TypeVar
 
 from django.db import models
-from django.urls import reverse
 
 from custody.access.models import Organisation, User
 from custody.formats.detect import Parsed
+from custody.portal.addresses import address
 from funds.archive.models import StoredFile
 from funds.registry.models import Mandate
 
@@ -37,7 +37,7 @@ class SourceFile(models.Model):
         return self.name
 
     def get_absolute_url(self) -> str:
-        return reverse("file", args=[self.pk])
+        return address("file", self.pk)
 
     @property
     def origin(self) -> Organisation:

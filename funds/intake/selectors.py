@@ -8,19 +8,19 @@ from django.db.models import Case, Count, Exists, OuterRef, Q, QuerySet, Subquer
 from custody.access.models import User
 from custody.access.roles import Ability
 from funds.intake.models import Handing, SourceFile
-from funds.registry.selectors import own_mandates, visible_mandates
+from funds.registry.selectors import own_ids, visible_ids
 
 
 def visible_files(user: User) -> QuerySet[SourceFile]:
     """A whole file is shown only to someone who sees every fund in it. A manager sees what its own staff sent."""
     if not user.can(Ability.READ_FUNDS):
         return SourceFile.objects.none()
-    mandates = visible_mandates(user, past=True)
+    mandates = visible_ids(user, past=True)
     hidden = SourceFile.mandates.through.objects.filter(sourcefile=OuterRef("pk")).exclude(mandate__in=mandates)
     employer = user.employer
     ours = Q(custodian=employer) if user.is_custodian else Q(sender__organisation=employer) | Q(inbox=employer)
     # A file that the watched folder could not load may be any fund's.
-    unread = Q(~Exists(employer.mandates.exclude(pk__in=own_mandates(user))), inbox=employer)
+    unread = Q(~Exists(employer.mandates.exclude(pk__in=own_ids(user))), inbox=employer)
     handed = Q(pk__in=Handing.objects.filter(taker=user).values("file"))
     # In a CASE it is asked of each file shown. Bare, it is joined with the funds of every file there ever was.
     is_whole = Case(When(Exists(hidden), then=False), default=True)

@@ -1,18 +1,17 @@
 from datetime import date
-from functools import cached_property, lru_cache
-from typing import Any
+from functools import cached_property
 
 from django.contrib.postgres.constraints import ExclusionConstraint
 from django.contrib.postgres.fields import BigIntegerRangeField, DateRangeField, RangeBoundary, RangeOperators
 from django.core.validators import MaxValueValidator, MinValueValidator
 from django.db import models
 from django.db.models import F, Func, Q
-from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 from guardian.models import UserObjectPermissionBase
 
 from custody.access.models import Approval, Organisation
 from custody.access.roles import Side
+from custody.portal.addresses import address
 from funds.terms import Terms, validate
 
 
@@ -73,12 +72,6 @@ class Grant(UserObjectPermissionBase):
     content_object = models.ForeignKey(Fund, models.CASCADE, related_name="grants")
 
 
-@lru_cache(maxsize=8192)
-def _address(name: str, *arguments: Any) -> str:
-    """A statement links each of its thousands of figures to one page."""
-    return reverse(name, args=arguments)
-
-
 class Mandate(models.Model):
     """A party's period with a fund. The custodian's mandate owns the books, the terms and the files."""
 
@@ -98,7 +91,7 @@ class Mandate(models.Model):
         return self.url("fund")
 
     def url(self, name: str, *arguments: object) -> str:
-        return _address(name, self.key, *arguments)
+        return address(name, self.key, *arguments)
 
     @property
     def has_ended(self) -> bool:

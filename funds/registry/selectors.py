@@ -8,6 +8,7 @@ from typing import Any
 
 from django.contrib.auth.models import Permission
 from django.db.models import Exists, F, OuterRef, Q, QuerySet, Subquery
+from django.db.models.expressions import RawSQL
 from django.http import Http404
 
 from custody.access.actors import Actor
@@ -16,7 +17,7 @@ from custody.access.roles import Ability, Side
 from custody.core.calendars import Calendar
 from custody.core.dates import business_today
 from custody.core.messages import Refusal, msg
-from custody.runtime.compiled import compiled, row_version
+from custody.runtime.compiled import compiled, row_version, subquery
 from funds.registry.models import CalendarYear, Closure, Fund, Mandate, OpenPeriod, TermsVersion
 from funds.terms import Terms, validate
 from funds.terms.limits.schema import Supervision
@@ -25,25 +26,43 @@ from funds.terms.limits.schema import Supervision
 _VIEW = Subquery(Permission.objects.filter(codename="view_fund").order_by().values("pk"))
 
 
-def _has_begun() -> Q:
+def _has_begun(today: date) -> Q:
     """A successor's mandate counts from its first day. The first ones count during the fund's launch too."""
-    return Q(start__lte=business_today()) | Q(start=F("fund__effective"))
+    return Q(start__lte=today) | Q(start=F("fund__effective"))
+
+
+def _granted(user: User, employer: Organisation, today: date) -> QuerySet[Mandate]:
+    grant = Q(fund__grants__user=user, fund__grants__permission=_VIEW)
+    return Mandate.objects.filter(_has_begun(today), grant, organisation=employer)
+
+
+_granted_ids = subquery(lambda *who: _granted(*who).values("pk"))
+_granted_names = compiled(lambda *who: _granted(*who).values_list("pk", "fund__code", "fund__name"))
+
+
+@compiled
+def _granted_by_code(user: User, employer: Organisation, today: date, code: str) -> QuerySet[Mandate]:
+    found = _granted(user, employer, today).filter(side=Side.CUSTODIAN, fund__code=code)
+    return found.select_related("fund", "organisation").order_by("-start")
 
 
 def own_mandates(user: User) -> QuerySet[Mandate]:
-    if not user.can(Ability.READ_FUNDS):
-        return Mandate.objects.none()
-    return Mandate.objects.filter(
-        _has_begun(),
-        organisation=user.employer,
-        fund__grants__user=user,
-        fund__grants__permission=_VIEW,
-    )
+    return _granted(user, user.employer, business_today()) if user.can(Ability.READ_FUNDS) else Mandate.objects.none()
+
+
+def own_ids(user: User) -> RawSQL | list[int]:
+    """`own_mandates` for an `in` lookup, at a tenth of the cost of building it."""
+    return _granted_ids(user, user.employer, business_today()) if user.can(Ability.READ_FUNDS) else []
+
+
+def visible_ids(actor: Actor, *, past: bool = False) -> RawSQL | list[int] | QuerySet[Mandate]:
+    """`visible_mandates` for an `in` lookup."""
+    return own_ids(actor) if isinstance(actor, User) and actor.is_custodian else visible_mandates(actor, past=past)
 
 
 def party_to(user: User) -> Q:
     """A filter for rows with a `mandate` and a `manager`. Asking for either would keep the planner from an index."""
-    return Q(mandate__in=own_mandates(user)) if user.is_custodian else Q(manager__in=own_mandates(user))
+    return Q(mandate__in=own_ids(user)) if user.is_custodian else Q(manager__in=own_ids(user))
 
 
 def visible_mandates(actor: Actor, *, past: bool = False) -> QuerySet[Mandate]:
@@ -59,7 +78,7 @@ def visible_mandates(actor: Actor, *, past: bool = False) -> QuerySet[Mandate]:
         return own.filter(side=Side.CUSTODIAN).select_related("fund", "organisation")
     own = own if past else own.filter(end__gte=business_today())
     shared = own.filter(fund=OuterRef("fund"), start__lte=OuterRef("end"), end__gte=OuterRef("start"))
-    return found.filter(_has_begun(), Exists(shared))
+    return found.filter(_has_begun(business_today()), Exists(shared))
 
 
 @compiled
@@ -84,7 +103,7 @@ def in_own_period(actor: Actor, mandate: str) -> Q:
 
 def visible_scopes(user: User) -> dict[str, str]:
     """As `Mandate.scope` and `str(fund)`, without making a thousand of each on every page."""
-    rows = own_mandates(user).values_list("pk", "fund__code", "fund__name")
+    rows = _granted_names(user, user.employer, business_today()) if user.can(Ability.READ_FUNDS) else []
     return {f"mandate:{pk}": f"{code} {name}" for pk, code, name in rows}
 
 
@@ -94,7 +113,10 @@ def find_mandate(actor: Actor, code: str, *, day: date | None = None, past: bool
     A fund that they may not see is no different from one that does not exist.
     """
     fund, _, number = code.partition("-")
-    seen = visible_mandates(actor, past=past).filter(fund__code=fund).order_by("-start")
+    if isinstance(actor, User) and actor.is_custodian and actor.can(Ability.READ_FUNDS):
+        seen = _granted_by_code(actor, actor.employer, business_today(), fund)
+    else:
+        seen = list(visible_mandates(actor, past=past).filter(fund__code=fund).order_by("-start"))
     if found := [each for each in seen if number in ("", str(each.pk))]:
         return next((each for each in found if day and each.start <= day <= each.end), found[0])
     raise Refusal(msg("The fund {code} is unknown.", code=code))

@@ -13,7 +13,7 @@ from accounts.valuation.models import DIFFERING, Review
 from accounts.valuation.selectors import visible_reviews
 from custody.access.models import User
 from custody.runtime import jobs
-from funds.registry.selectors import in_own_period, visible_mandates
+from funds.registry.selectors import in_own_period, visible_ids
 from reporting.dayend.models import Hold
 from reporting.dayend.services import JOB
 
@@ -44,11 +44,10 @@ class Board(Sequence[Standing]):
 
     def __init__(self, user: User, text: str = "") -> None:
         self.user, self.reviews = user, visible_reviews(user)
-        mandates = visible_mandates(user, past=True)
+        found = Book.objects.filter(mandate__in=visible_ids(user, past=True), name=Book.MAIN)
         if text:
-            mandates = mandates.filter(Q(fund__code__icontains=text) | Q(fund__name__icontains=text))
-        found = Book.objects.filter(mandate__in=mandates, name=Book.MAIN).order_by("mandate__fund__code")
-        rows = found.values_list("pk", "hold__date", "hold__is_failure")
+            found = found.filter(Q(mandate__fund__code__icontains=text) | Q(mandate__fund__name__icontains=text))
+        rows = found.order_by("mandate__fund__code").values_list("pk", "hold__date", "hold__is_failure")
         self.unsigned: dict[int, dict[str, int]] = defaultdict(dict)
         counts = self.reviews.filter(outcome="").exclude(verdict="").values_list("book", "verdict")
         for book, verdict, count in counts.annotate(Count("pk")):

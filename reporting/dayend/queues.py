@@ -8,7 +8,7 @@ from custody.access.models import User
 from custody.access.roles import Ability
 from custody.core.messages import msg
 from funds.duties.work import Queue, Task, Urgency
-from funds.registry.selectors import own_mandates
+from funds.registry.selectors import own_ids
 from reporting.dayend.models import Hold
 
 
@@ -19,5 +19,5 @@ def _task(hold: Hold) -> Task:
 
 def queues(user: User) -> Iterator[Queue[Hold]]:
     if user.can(Ability.KEEP_BOOKS):
-        held = Hold.objects.filter(book__mandate__in=own_mandates(user)).select_related("book__mandate__fund")
+        held = Hold.objects.filter(book__mandate__in=own_ids(user)).select_related("book__mandate__fund")
         yield Queue(msg("Day-ends held up"), held.order_by("-is_failure", "date", "pk"), _task, reverse("board"))

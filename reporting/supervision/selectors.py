@@ -18,7 +18,7 @@ from custody.access.roles import Ability, Side
 from custody.core.dates import DAY
 from custody.core.messages import Refusal, msg
 from funds.registry.models import Mandate
-from funds.registry.selectors import own_mandates
+from funds.registry.selectors import party_to
 from reporting.supervision import pools
 from reporting.supervision.models import FUND, MANAGER, Assessment, Case, Consent, Letter, NameList
 from reporting.supervision.rules.results import Result, Row
@@ -106,8 +106,7 @@ def latest_counts(mandates: Iterable[Mandate], last_days: dict[int, date]) -> di
 
 
 def _ours(user: User) -> Q:
-    own = own_mandates(user) if user.can(Ability.READ_LIMITS) else Mandate.objects.none()
-    return Q(mandate__in=own) if user.is_custodian else Q(manager__in=own)
+    return party_to(user) if user.can(Ability.READ_LIMITS) else Q(pk__in=[])
 
 
 def visible_cases(user: User, model: type[Case] = Case) -> QuerySet[Any]:

@@ -1,5 +1,6 @@
 """The fund association's chart of accounts (证券投资基金会计核算操作实务手册), and the keys that the rules post to."""
 
+from collections.abc import Callable
 from typing import NamedTuple
 
 from custody.core.messages import Message, msg, verbatim
@@ -126,12 +127,15 @@ class Key(NamedTuple):
 
     @property
     def account_name(self) -> Message:
-        return verbatim(self.subject) if self.detail == KEPT else ACCOUNTS.get(self.account, verbatim(self.account))
+        return verbatim(self.subject) if self.detail == KEPT else ACCOUNTS.get(self.account) or verbatim(self.account)
 
     @property
     def label(self) -> str:
         """The detail and the subject, in the reader's language."""
-        return f"{DETAILS.get(self.detail, self.detail)} {'' if self.detail == KEPT else self.subject}".strip()
+        return self.label_with(str)
+
+    def label_with(self, worded: Callable[[Message | str], str]) -> str:
+        return f"{worded(DETAILS.get(self.detail, self.detail))} {'' if self.detail == KEPT else self.subject}".strip()
 
 
 BANK = Key("1002")

@@ -4,7 +4,7 @@ import re
 from collections.abc import Callable, Sequence
 from datetime import date
 from decimal import Decimal
-from functools import lru_cache
+from functools import cache, lru_cache
 from typing import Any
 from urllib.parse import urlencode
 
@@ -19,7 +19,7 @@ from accounts.books.models import Entry, Line, Measure, Posting
 from accounts.books.selectors import TrialRow
 from custody.access.roles import Ability
 from custody.core.dates import DAY
-from custody.core.money import ZERO, total, trimmed
+from custody.core.money import total, trimmed
 from custody.portal.grid import Column, Grid, Link, list_page
 from custody.portal.values import Badge
 from funds.intake import sources
@@ -29,13 +29,17 @@ from funds.registry.pages import FundRequest, fund_page
 
 def journal_url(mandate: Mandate, key: Key, last: date, first: date | None = None, *, exact: bool = False) -> str:
     """The entries behind a figure. Unless it is exact, an empty detail or subject stands for all of them."""
-    query = {**key._asdict(), "first": first, "last": last, "exact": exact and "on"}
-    return f"{mandate.url('journal')}?{'&'.join(_parameter(*each) for each in query.items() if each[1])}"
+    return f"{mandate.url('journal')}?{_of_key(key)}&{_of_period(first, last, exact)}"
 
 
-@lru_cache(maxsize=16384)
-def _parameter(name: str, value: object) -> str:
-    return urlencode({name: value})
+@lru_cache(maxsize=32768)
+def _of_key(key: Key) -> str:
+    return urlencode({name: value for name, value in key._asdict().items() if value})
+
+
+@lru_cache(maxsize=64)
+def _of_period(first: date | None, last: date, exact: bool) -> str:
+    return urlencode({name: v for name, v in (("first", first), ("last", last), ("exact", exact and "on")) if v})
 
 
 def _debit(amount: Decimal) -> Decimal | None:
@@ -138,15 +142,17 @@ def trial_balance(request: FundRequest) -> HttpResponse:
     since, rows = selectors.state_before(book, first).date, selectors.trial_balance(book, first, last)
 
     def amounts(heading: str, read: Callable[[TrialRow], Decimal], until: date, start: date | None = None) -> Column:
+        shown = {row.key: amount for row in rows if (amount := read(row)) > 0}
         return Column(
             heading,
-            lambda row: (read(row) if read(row) > 0 else None) if row else total(max(read(r), ZERO) for r in rows),
-            link=lambda row: journal_url(mandate, row.key, until, start, exact=True) if row and read(row) > 0 else None,
+            lambda row: shown.get(row.key) if row else total(shown.values()),
+            link=lambda row: journal_url(mandate, row.key, until, start, exact=True) if row else None,
         )
 
+    worded = cache(str)  # a thousand rows have a dozen names
     columns = [
-        Column(_("Account"), lambda row: f"{row.key.account} {row.key.account_name}" if row else _("Total")),
-        Column(_("Detail"), lambda row: row and row.key.label),
+        Column(_("Account"), lambda row: f"{row.key.account} {worded(row.key.account_name)}" if row else _("Total")),
+        Column(_("Detail"), lambda row: row and row.key.label_with(worded)),
         amounts(_("Opening debit"), lambda row: row.opening, since),
         amounts(_("Opening credit"), lambda row: -row.opening, since),
         amounts(_("Debits"), lambda row: row.debits, last.date, since + DAY),

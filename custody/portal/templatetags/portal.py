@@ -1,4 +1,6 @@
 from collections.abc import Iterable
+from decimal import Decimal
+from functools import cache
 from html import escape
 
 from django import forms, template
@@ -16,14 +18,14 @@ register.filter("grouped", navigation.grouped)
 @register.filter
 def rows(body: Iterable[tuple[str, Iterable[tuple[object, str | None, str]]]]) -> str:
     """A grid's rows. The template engine takes ten times as long over a cell."""
-    parts = []
+    parts, opening = [], cache(lambda tag, style: f'<{tag} class="{escape(style)}">')
     for row_style, cells in body:
-        parts.append(f'<tr class="{escape(row_style)}">')
+        parts.append(opening("tr", row_style))
         for value, link, style in cells:
-            shown = values.markup(value)
+            shown = "" if value is None else f"{value:,f}" if type(value) is Decimal else values.markup(value)
             if link and value is not None:
                 shown = f'<a href="{escape(link)}">{shown}</a>'
-            parts.append(f'<td class="{escape(style)}">{shown}</td>')
+            parts.append(f"{opening('td', style)}{shown}</td>")
         parts.append("</tr>\n")
     return mark_safe("".join(parts))
 

@@ -136,7 +136,11 @@ class Result:
     rows: Sequence[Row]
 
     def worst_first(self) -> list[Row]:
-        return sorted(self.rows, key=lambda row: (RANK[row.status], -(row.value or 0), row.subject))
+        return sorted(self.rows, key=_gravity)
+
+    def worst(self) -> Row:
+        status = min({row.status for row in self.rows}, key=RANK.__getitem__)
+        return min((row for row in self.rows if row.status == status), key=_gravity)
 
     def to_json(self) -> list[Any]:
         """Stored for good: add to the end of each list, and change nothing."""
@@ -154,8 +158,13 @@ class Result:
         return cls(heading, [_row(*each) for each in rows])
 
 
+def _gravity(row: Row) -> tuple[int, Decimal | int, str]:
+    return RANK[row.status], -(row.value or 0), row.subject
+
+
 def _row(status: str, key: str, subject: str, top: str, bottom: str, codes: Any, notes: Any, days: Any = None) -> Row:
-    return Row(status, key, subject, _number(top), _number(bottom), codes, notes, days=_number(days))
+    numerator, denominator = None if top is None else Decimal(top), None if bottom is None else Decimal(bottom)
+    return Row(status, key, subject, numerator, denominator, codes, notes, None, days and Decimal(days))
 
 
 def _text(number: Decimal | None) -> str | None:

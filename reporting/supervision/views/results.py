@@ -77,7 +77,7 @@ def limits(request: FundRequest) -> HttpResponse:
         filters = _Filters(initial={"day": found.date}) if filters.is_valid() else filters
     except Refusal as refusal:
         empty = str(refusal)
-    rows = [(result, result.worst_first()[0]) for result in found.results] if found else []
+    rows = [(result, result.worst()) for result in found.results] if found else []
 
     def address(each: tuple[Result, Row]) -> str:
         return request.mandate.url("limit", found and found.date, each[0].heading.key)
