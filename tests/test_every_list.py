@@ -148,12 +148,7 @@ def test_every_address_that_can_be_read_is_a_list_or_is_said_not_to_be():
     assert {*LISTS, *NOT_LISTS} == {name for name, rule in RULES.items() if rule.get}, "see tests/lists/table.py"
 
 
-def _case(name):
-    why = LISTS[name].grows
-    return pytest.param(name, marks=[pytest.mark.xfail(reason=why, strict=True)] * bool(why))
-
-
-@pytest.mark.parametrize("name", [_case(name) for name in LISTS if name in TRIED])
+@pytest.mark.parametrize("name", [name for name in LISTS if name in TRIED])
 def test_a_list_takes_no_more_queries_for_more_rows(survey, name):
     found = list(faults(survey.lists[name], LISTS[name]))
     assert not found, "\n".join(found)

@@ -1,6 +1,7 @@
 """Writing and checking the trail."""
 
-from collections.abc import Callable, Iterator
+from collections import Counter
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from itertools import groupby
 from typing import Any
 
@@ -18,10 +19,14 @@ PLATFORM = "platform"
 listeners: list[Callable[[str, str, dict[str, Any]], None]] = []
 
 
-def record(actor: Actor, name: str, scope: str, /, **data: object) -> None:
-    """In the transaction of the change that it tells of."""
+def _require_transaction(name: str) -> None:
     if not connection.in_atomic_block:
         raise RuntimeError(f"The event {name} needs the transaction of its change.")
+
+
+def record(actor: Actor, name: str, scope: str, /, **data: object) -> None:
+    """In the transaction of the change that it tells of."""
+    _require_transaction(name)
     who, facts = trail_name(actor), jsonable(data)
     with prepared.cursor() as cursor:
         cursor.execute(
@@ -40,6 +45,41 @@ def record(actor: Actor, name: str, scope: str, /, **data: object) -> None:
         )
     for listen in listeners:
         listen(name, scope, facts)
+
+
+def record_many(actor: Actor, name: str, events: Iterable[tuple[str, Mapping[str, object]]]) -> None:
+    """As `record` for each scope and its data, in two statements. Mandates' chains are locked in order of their ids."""
+    _require_transaction(name)
+    if not (told := [(scope, jsonable(data)) for scope, data in events]):
+        return
+    who, counts = trail_name(actor), Counter(scope for scope, _ in told)
+    scopes = sorted(counts, key=lambda scope: (len(scope), scope))
+    with connection.cursor() as cursor:
+        cursor.execute(
+            """INSERT INTO audit_head AS head (scope, sequence, hash)
+               SELECT scope, added, ''
+               FROM unnest(%s::text[], %s::bigint[]) WITH ORDINALITY AS chain (scope, added, turn) ORDER BY turn
+               ON CONFLICT (scope) DO UPDATE SET sequence = head.sequence + excluded.sequence
+               RETURNING scope, sequence, hash""",
+            [scopes, [counts[scope] for scope in scopes]],
+        )
+        ends = {scope: (last - counts[scope], previous) for scope, last, previous in cursor.fetchall()}
+        at, rows = timezone.now(), []
+        for scope, facts in told:
+            sequence, previous = ends[scope]
+            ends[scope] = sequence + 1, link(previous, scope, sequence + 1, at, who, name, facts)
+            rows.append((scope, *ends[scope], canonical(facts)))
+        cursor.execute(
+            """WITH head AS (
+                   UPDATE audit_head SET hash = chain.hash FROM unnest(%s::text[], %s::text[]) AS chain (scope, hash)
+                   WHERE audit_head.scope = chain.scope)
+               INSERT INTO audit_event (at, actor, name, scope, sequence, hash, data)
+               SELECT %s, %s, %s, * FROM unnest(%s::text[], %s::bigint[], %s::text[], %s::jsonb[])""",
+            [scopes, [ends[scope][1] for scope in scopes], at, who, name, *map(list, zip(*rows, strict=True))],
+        )
+    for scope, facts in told:
+        for listen in listeners:
+            listen(name, scope, facts)
 
 
 def verify() -> Iterator[Message]:

@@ -24,7 +24,7 @@ class Books(NamedTuple):
     units_on: Callable[[Mandate, date], Units | None]
     first_day: Callable[[Mandate], date]
     #: As `units_on`, for many registers at once, by their ids. Those for which it would be None are left out.
-    units_for: Callable[[Collection[int]], Mapping[int, Units]] | None = None
+    units_for: Callable[[Collection[int]], Mapping[int, Units]]
 
 
 _books: list[Books] = []

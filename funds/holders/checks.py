@@ -54,9 +54,7 @@ def matches_books(snapshot: Snapshot) -> bool | None:
 
 def matching(snapshots: Collection[Snapshot]) -> dict[Snapshot, bool | None]:
     """As `matches_books`, for a list."""
-    if (units_for := books().units_for) is None:
-        return {each: matches_books(each) for each in snapshots}
-    units = units_for([each.pk for each in snapshots])
+    units = books().units_for([each.pk for each in snapshots])
     return {each: _against(each, units[each.pk]).matches if each.pk in units else None for each in snapshots}
 
 

@@ -23,16 +23,23 @@ def _derived(master: keys.Master, purpose: str) -> bytes:
     return hmac.digest(master.key, purpose.encode(), "sha256")
 
 
-def _key(purpose: str) -> bytes:
-    current = keys.current()  # first: if a rotation has replaced it, the row is there by now
-    if (kept := RegisterKey.objects.filter(purpose=purpose).first()) is None:
-        return _derived(current, purpose)
+def _keys(purposes: Sequence[str]) -> list[bytes]:
+    current = keys.current()  # first: if a rotation has replaced it, the rows are there by now
+    kept = {each.purpose: each for each in RegisterKey.objects.filter(purpose__in=purposes)}
+    return [_unwrapped(kept[each]) if each in kept else _derived(current, each) for each in purposes]
+
+
+def _unwrapped(kept: RegisterKey) -> bytes:
     if (master := keys.find(kept.master_id)) is None:
         raise Refusal(msg("The master key {key} is not in this machine's keys folder.", key=kept.master_id))
     try:
         return master.unwrap(kept.wrapped_key)
     except InvalidUnwrap:
         raise Refusal(msg("The key of a holder register is damaged.")) from None
+
+
+def _key(purpose: str) -> bytes:
+    return _keys([purpose])[0]
 
 
 def _keep(purposes: Iterable[str]) -> None:
@@ -61,8 +68,8 @@ def keep_earlier_keys() -> None:
 class Seal:
     """Each load draws a new salt, and so a key of its own, under which a row's number is a safe nonce."""
 
-    def __init__(self, salt: str) -> None:
-        self._cipher = AESGCM(_key(_SEAL.format(salt)))
+    def __init__(self, salt: str, key: bytes | None = None) -> None:
+        self._cipher = AESGCM(key or _key(_SEAL.format(salt)))
 
     def close(self, rows: Sequence[int], numbers: Sequence[str]) -> list[str]:
         """In hexadecimal."""
@@ -77,6 +84,11 @@ class Seal:
             return self._cipher.decrypt(row.to_bytes(12), bytes(sealed), None).decode() if sealed else ""
         except InvalidTag:
             raise Refusal(msg("The ID number in row {row} is damaged, or under another master key.", row=row)) from None
+
+
+def seals(salts: Sequence[str]) -> list[Seal]:
+    """With their keys fetched together."""
+    return list(map(Seal, salts, _keys([_SEAL.format(salt) for salt in salts])))
 
 
 def has_its_keys(snapshot: Snapshot) -> bool:

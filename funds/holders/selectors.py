@@ -1,6 +1,7 @@
 """Who sees which register, and what they are shown. Whoever shows it records the look."""
 
-from collections.abc import Collection, Iterable
+from collections import defaultdict
+from collections.abc import Collection, Iterable, Sequence
 from datetime import timedelta
 from typing import Any
 
@@ -11,8 +12,9 @@ from custody.access.models import User
 from custody.access.roles import Ability
 from custody.formats.registers import mask
 from funds.holders import checks, holdings
+from funds.holders.figures import Figures
 from funds.holders.models import Delivery, Holding, Snapshot, Unmasking
-from funds.holders.secrecy import Seal
+from funds.holders.secrecy import Seal, seals
 from funds.registry.models import Mandate
 from funds.registry.selectors import own_mandates
 
@@ -25,7 +27,9 @@ def _own(user: User) -> Q:
 
 
 def visible_snapshots(user: User) -> QuerySet[Snapshot]:
-    return Snapshot.objects.filter(_own(user)).select_related("mandate__fund", "document", "stored", "sender")
+    return Snapshot.objects.filter(_own(user)).select_related(
+        "mandate__fund", "manager", "document", "stored", "sender"
+    )
 
 
 def visible_deliveries(user: User) -> QuerySet[Delivery]:
@@ -62,6 +66,19 @@ def with_percent_loaded(deliveries: Collection[Delivery]) -> list[tuple[Delivery
 
 def snapshot_data(snapshot: Snapshot) -> dict[str, Any]:
     """As commands and the API give it."""
+    return _snapshot_data(snapshot, checks.matches_books(snapshot))
+
+
+def summaries(snapshots: Sequence[Snapshot]) -> list[dict[str, Any]]:
+    """Each one's `snapshot_data` and `top_ten`, in as many queries for a page of them as for one."""
+    matching = checks.matching(snapshots)
+    return [
+        _snapshot_data(each, matching[each]) | {"top_ten": largest}
+        for each, largest in zip(snapshots, _top_tens(snapshots), strict=True)
+    ]
+
+
+def _snapshot_data(snapshot: Snapshot, matches_books: bool | None) -> dict[str, Any]:
     figures = snapshot.figures
     names = ("holders", "accounts", "units", "top_ten_percent", "has_names", "has_id_numbers", "has_few_holders")
     return {
@@ -69,7 +86,7 @@ def snapshot_data(snapshot: Snapshot) -> dict[str, Any]:
         "fund": snapshot.mandate.fund.code,
         **{name: getattr(snapshot, name) for name in ("date", "occasion", "version", "is_superseded", "is_disposed")},
         **{name: getattr(figures, name) for name in names},
-        "matches_books": checks.matches_books(snapshot),
+        "matches_books": matches_books,
         "large_holders": sum(map(figures.is_large, figures.top_ten)),
         "classes": [{"class": name or None, "units": units} for name, units in sorted(figures.by_class.items())],
         "holder_types": [
@@ -88,7 +105,11 @@ def find_holdings(snapshot: Snapshot, text: str = "", beside: str = "") -> Query
 
 
 def holding_data(snapshot: Snapshot, rows: Iterable[Holding], *, unmasked: bool = False) -> list[dict[str, Any]]:
-    seal, names = Seal(snapshot.salt), ("name", "account", "id_type", "holder_type", "share_class")
+    return _holding_data(Seal(snapshot.salt), rows, unmasked=unmasked)
+
+
+def _holding_data(seal: Seal, rows: Iterable[Holding], *, unmasked: bool = False) -> list[dict[str, Any]]:
+    names = ("name", "account", "id_type", "holder_type", "share_class")
     shown = str if unmasked else mask
     return [
         {"row": each.row, "units": each.units, "id_number": shown(seal.open(each.row, each.sealed_id)) or None}
@@ -99,9 +120,24 @@ def holding_data(snapshot: Snapshot, rows: Iterable[Holding], *, unmasked: bool 
 
 def top_ten(snapshot: Snapshot) -> list[dict[str, Any]]:
     """Each with the particulars of the holder's first account. Empty after disposal."""
-    figures = snapshot.figures
-    rows = snapshot.holdings.filter(row__in=[stake.row for stake in figures.top_ten])
-    first = {each["row"]: each | {"share_class": None} for each in holding_data(snapshot, rows)}
+    return _top_tens([snapshot])[0]
+
+
+def _top_tens(snapshots: Sequence[Snapshot]) -> list[list[dict[str, Any]]]:
+    if not snapshots:
+        return []
+    wanted = (Q(snapshot=each, row__in=[stake.row for stake in each.figures.top_ten]) for each in snapshots)
+    rows = defaultdict(list)
+    for holding in Holding.objects.filter(Q(*wanted, _connector=Q.OR)):
+        rows[holding.snapshot_id].append(holding)
+    return [
+        _with_stakes(each.figures, _holding_data(seal, rows[each.pk]))
+        for each, seal in zip(snapshots, seals([each.salt for each in snapshots]), strict=True)
+    ]
+
+
+def _with_stakes(figures: Figures, accounts: list[dict[str, Any]]) -> list[dict[str, Any]]:
+    first = {each["row"]: each | {"share_class": None} for each in accounts}
     return [
         first[stake.row]
         | stake._asdict()

@@ -1,7 +1,7 @@
 """The smaller writes: class codes, record dates, unmasking, the record of each look, and erasure."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from datetime import date
 
 from django.core.exceptions import PermissionDenied
@@ -60,10 +60,17 @@ def announce_record_date(actor: Actor, mandate: Mandate, occasion: str, day: dat
     calendar.refresh(actor, mandate)
 
 
-@transaction.atomic
 def record_look(actor: Actor, snapshot: Snapshot, event: str = "register.viewed", **facts: object) -> None:
-    """In the custodian's chain, since it answers for the register, and in the manager's if the manager looked."""
-    registry.record(actor, event, snapshot.mandate, snapshot.date, register=snapshot.pk, **facts)
+    record_looks(actor, [snapshot], event, **facts)
+
+
+@transaction.atomic
+def record_looks(actor: Actor, snapshots: Sequence[Snapshot], event: str = "register.viewed", **facts: object) -> None:
+    """In the custodian's chain, since it answers for the register, and then in the manager's if the manager looked."""
+    looks = [(each, {"date": each.date, "register": each.pk, **facts}) for each in snapshots]
+    trail.record_many(actor, event, ((each.mandate.scope, data) for each, data in looks))
+    if isinstance(actor, User) and not actor.is_custodian:
+        trail.record_many(actor, event, ((each.manager.scope, data) for each, data in looks))
 
 
 @transaction.atomic

@@ -25,8 +25,11 @@ class Registers(FundRecords[Snapshot]):
         return selectors.visible_snapshots(user)
 
     def data(self, user: User, target: Snapshot) -> dict[str, Any]:
-        services.record_look(user, target, part="summary")
-        return selectors.snapshot_data(target) | {"top_ten": selectors.top_ten(target)}
+        return self.listed(user, [target])[0]
+
+    def listed(self, user: User, targets: Sequence[Snapshot]) -> list[dict[str, Any]]:
+        services.record_looks(user, targets, part="summary")
+        return selectors.summaries(targets)
 
 
 class Deliveries(FundRecords[Delivery]):

@@ -18,8 +18,6 @@ class Listed(NamedTuple):
     marks: dict | None = None
     #: Whether it has more to work out once its period is closed, and so is first read after the later closes.
     waits: bool = False
-    #: Why its queries do grow. The test fails once they no longer do.
-    grows: str = ""
 
 
 def but(*fixed, **options):
@@ -126,5 +124,4 @@ for name, (_, key, steps) in WORKFLOWS.items():
     waits = name in ("reports", "distributions")
     LISTS[f"api.{name}.record"] = but("actions", *_FIXED_IN_RECORDS.get(name, "").split(), waits=waits)
     NOT_LISTS |= {f"{name}.{step}" for names, takers in steps.items() if takers for step in names.split()}
-LISTS["api.registers"] = Listed(grows="each register is opened with its own key, and the look at it is an audit event")
 NOT_LISTS.remove("instructions.check")

@@ -76,3 +76,39 @@ def test_events_need_a_transaction_go_with_it_and_form_one_chain_under_many_writ
         list(pool.map(write, range(3)))
     assert Event.objects.count() == 15
     assert list(trail.verify()) == []
+
+
+def test_many_events_join_old_and_new_chains_in_two_statements_and_are_heard(
+    cursor, django_assert_num_queries, monkeypatch
+):
+    heard = []
+    monkeypatch.setattr(trail, "listeners", [lambda *event: heard.append(event)])
+    scopes = ["two", "new", "one", "two", "new"]
+    events = [(scope, {"turn": n, "amount": Decimal("1.50"), "by": '张"三\\{,}'}) for n, scope in enumerate(scopes)]
+    with django_assert_num_queries(2):
+        trail.record_many(OPERATOR, "thing.seen", events)
+        trail.record_many(OPERATOR, "thing.seen", [])
+    written = Event.objects.filter(name="thing.seen").order_by("pk")
+    assert [(each.scope, each.sequence) for each in written] == list(zip(scopes, [4, 1, 4, 5, 2], strict=True))
+    assert [each.data["turn"] for each in written] == [0, 1, 2, 3, 4]
+    assert heard == [(each.name, each.scope, each.data) for each in written]
+    trail.record(OPERATOR, "thing.done", "new")
+    assert list(trail.verify()) == []
+
+
+@pytest.mark.external
+def test_writers_of_many_chains_in_opposite_orders_do_not_deadlock(transactional_db):
+    events = [(f"mandate:{number}", {}) for number in range(100)]
+    with pytest.raises(RuntimeError, match="needs the transaction"):
+        trail.record_many(OPERATOR, "thing.seen", events)
+
+    def write(step):
+        for _ in range(10):
+            with transaction.atomic():
+                trail.record_many(OPERATOR, "thing.seen", events[::step])
+        connection.close()
+
+    with ThreadPoolExecutor(2) as pool:
+        list(pool.map(write, [1, -1]))
+    assert Event.objects.count() == 2000
+    assert list(trail.verify()) == []

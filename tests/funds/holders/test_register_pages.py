@@ -10,10 +10,11 @@ from django.utils import timezone
 
 from custody.access.models import Approval, Organisation
 from custody.access.roles import Role, Side
+from custody.audit import trail
 from custody.audit.models import Event
 from custody.core.messages import Refusal
 from funds.archive.models import StoredFile
-from funds.holders import loading, selectors, services
+from funds.holders import checks, loading, selectors, services
 from funds.holders.models import Delivery, Snapshot
 from funds.registry.models import Mandate
 from tests.funds.holders.registers import ID, REGISTER, load
@@ -92,6 +93,23 @@ def test_every_look_is_masked_and_recorded(running):
         assert ID not in response.text
         assert ("990*************34" in response.text) is (count <= 4)
         assert Event.objects.filter(name="register.viewed", data__register=snapshot.pk).count() == count
+
+
+def test_the_apis_list_is_a_look_at_each_register_in_both_sides_chains(running):
+    snapshots = [load(running, REGISTER.replace("样例保险", "另一保险"), on="2024-03-07"), load(running)]
+    client = signed_in(registrar(running))
+    listed = client.get(reverse("api.registers")).json()["results"][::-1]
+    shown = [(each["top_ten"][0]["name"], each["top_ten"][1]["id_number"]) for each in listed]
+    assert shown == [("另一保险", "990*************34"), ("样例保险", "990*************34")]
+    assert [each["matches_books"] for each in listed] == list(map(checks.matches_books, snapshots))
+    looks = Event.objects.filter(name="register.viewed").values_list("scope", "data")
+    assert sorted(looks, key=lambda look: (look[1]["register"], look[0] != running.mandate.scope)) == [
+        (side.scope, {"date": str(each.date), "register": each.pk, "part": "summary"})
+        for each in snapshots
+        for side in (each.mandate, each.manager)
+    ]
+    assert list(trail.verify()) == []
+    assert client.get(reverse("api.registers"), {"date": "2024-03-01"}).json()["results"] == []
 
 
 def test_unmasking_and_export_need_the_role_and_a_purpose_and_do_not_last(house):
