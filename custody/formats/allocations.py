@@ -43,8 +43,7 @@ def read_allocation(content: bytes) -> Iterator[Share]:
     if not is_delimited(content[:4096]):
         sheets = [sheet for sheet in read_sheets(content) if tables.find_header(sheet, [ALLOCATION])]
         if len(sheets) > 1:
-            names = ", ".join(sheet.name for sheet in sheets)
-            raise Refusal(msg("The workbook holds several tables ({names}). Save each in its own file.", names=names))
+            raise tables.several_tables(sheets)
         head = sheets[0] if sheets else Sheet("", [])
         return _Reader(head).shares([*head.rows, [END]])
     text = Delimited(io.BytesIO(content))
@@ -91,8 +90,7 @@ class _Reader:
         if all(cell is None for cell in row) or list(row) == list(self.header) or tables.is_footer(row, self.places):
             return
         if any(cell_at(row, index) is not None for index in range(len(self.header), len(row))):
-            message = msg("The row has more cells than the header. A number with commas needs quotation marks.")
-            self.table.problems.append(Problem(message, number))
+            self.table.problems.append(Problem(tables.TOO_WIDE, number))
             return
         tables.read_row(self.table, self.header, self.places, number, row)
         if self.table.records:

@@ -30,8 +30,7 @@ def read_file(content: bytes) -> Parsed:
     if not found:
         raise Refusal(msg("No header was recognised: this is no valuation table, bank statement or plain table."))
     if len(found) > 1:
-        names = ", ".join(parsed.sheet.name for parsed in found)
-        raise Refusal(msg("The workbook holds several tables ({names}). Save each in its own file.", names=names))
+        raise tables.several_tables(parsed.sheet for parsed in found)
     return found[0]
 
 

@@ -1,7 +1,7 @@
 """The one reader of plain tables: a layout says what the columns are, and this finds and types them."""
 
 import re
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from decimal import Decimal
 from functools import cached_property
@@ -26,6 +26,12 @@ _FOOTER = re.compile(r"合计|总计|小计|共计?\d|备注|注[:\d]|说明|声
 _REMARK = re.compile("note|source|#")
 # A row of data that was typed with another separator, and so lies in one cell.
 _UNSPLIT = re.compile(r"[\w./-]*\d[\w./-]*(\s*[,，;；|\t][^,，;；|\t]*){2,}", re.ASCII)
+# A line drawn across a report, or the fence around a table that was pasted.
+_RULE = re.compile(r"[-=_`~+─—]{3}[-=_`~+─— ]*")
+_FORMULA_ERROR = re.compile(r"#(N/A|(REF|VALUE|DIV/0|NUM|NULL|SPILL|CALC)!|NAME\?)")
+
+CUT_SHORT = msg("The last row is incomplete: the file was cut short.")
+TOO_WIDE = msg("The row has more cells than the header. A number with commas needs quotation marks.")
 
 
 @dataclass(frozen=True)
@@ -145,22 +151,31 @@ def read_table(sheet: Sheet, layout: Layout, header_index: int) -> PlainTable:
     places = locate_columns(table, header)
     if table.problems:
         return table
-    width = max(index for index, cell in enumerate(header) if cell is not None) + 1
+    width = width_of(header)
     repeats = [sheet.rows[index] for index in header_rows]
     for number, row in sheet.numbered(header_rows.stop):
         if row in repeats or is_footer(row, places):
             continue
         if number == len(sheet.rows) and (sheet.unended_width or width) < width:
-            table.problems.append(Problem(msg("The last row is incomplete: the file was cut short."), number))
+            table.problems.append(Problem(CUT_SHORT, number))
         elif len(row) > len(header) and any(cell is not None for cell in row[len(header) :]):
-            message = msg("The row has more cells than the header. A number with commas needs quotation marks.")
-            table.problems.append(Problem(message, number))
+            table.problems.append(Problem(TOO_WIDE, number))
         else:
             read_row(table, header, places, number, row)
         limits.check_problems(table.problems)
     if not table.records and not table.problems:
         table.problems.append(Problem(msg("The file is empty below its header."), table.header_row))
     return table
+
+
+def width_of(header: Row) -> int:
+    """Up to its last heading."""
+    return max(index for index, cell in enumerate(header) if cell is not None) + 1
+
+
+def several_tables(sheets: Iterable[Sheet]) -> Refusal:
+    names = ", ".join(sheet.name for sheet in sheets)
+    return Refusal(msg("The workbook holds several tables ({names}). Save each in its own file.", names=names))
 
 
 def stacked_header(sheet: Sheet, layout: Layout, index: int) -> tuple[Row, range]:
@@ -229,6 +244,9 @@ def locate_columns(table: PlainTable, header: Row) -> _Places:
             table.headings[column.name] = as_text(header[index])
             if len(candidates) > 1 and candidates[1][0] == rank:
                 table.problems.append(table.problem(table.header_row, column.name, msg("The column appears twice.")))
+            if column.places == 2 and "%" in fold(heading := as_text(header[index])):
+                message = msg("“{value}” is in the wrong unit for this field.", value=heading)
+                table.problems.append(table.problem(table.header_row, column.name, message))
         elif column.required:
             table.problems.append(table.problem(table.header_row, column.name, msg("The column is missing.")))
     if _title_unit(table.sheet.rows[: table.header_row - 1], "[元份股张]"):
@@ -237,10 +255,16 @@ def locate_columns(table: PlainTable, header: Row) -> _Places:
     return places
 
 
+def is_ruled(row: Row) -> bool:
+    return all(cell is None or _RULE.fullmatch(as_text(cell)) for cell in row)
+
+
 def is_footer(row: Row, places: _Places) -> bool:
-    """A total or a remark. A row that fills its required columns is data, whatever it starts with."""
+    """A total, a remark or a ruled line. A row that fills its required columns is data, whatever it starts with."""
     filled = [cell for cell in row if cell is not None]
     first = fold(as_text(filled[0]))
+    if _RULE.match(first) and is_ruled(row):
+        return True
     if len(filled) > 1 and not _FOOTER.match(first) and not _REMARK.match(first):
         return False
     if first.rstrip(":") in ("合计", "总计", "小计", "total"):
@@ -283,9 +307,14 @@ def read_cell(column: Column, cell: Cell, scale: int = 1) -> Any:
             raise Refusal(msg("The cell is empty."))
         return None
     value = column.read(cell)
-    if isinstance(value, str) and len(value) > column.length:
-        raise Refusal(msg("The text is longer than {length} characters.", length=column.length))
-    if isinstance(value, Decimal):
+    if isinstance(value, str):
+        if len(value) > column.length:
+            raise Refusal(msg("The text is longer than {length} characters.", length=column.length))
+        if "#" in value and _FORMULA_ERROR.fullmatch(value):
+            raise Refusal(msg("“{value}” is a formula's error. Mend the formula, or type the value.", value=value))
+    elif isinstance(value, Decimal):
+        if column.places == 2 and isinstance(cell, str) and ("%" in cell or "％" in cell):  # an amount or a quantity
+            raise Refusal(msg("“{value}” is in the wrong unit for this field.", value=cell))
         if scale != 1 or column.read is not as_number:  # whose results are already trimmed
             value = trimmed(value * scale)
         if value >= 10 ** (20 - max(column.places or 0, 6)):

@@ -34,12 +34,12 @@ class Delimited:
         texts = (head.decode(encoding, "replace") for encoding in self._encodings)
         self.start = min(texts, key=lambda text: text[:-1].count("\ufffd")).lstrip("\ufeff")
         declared = re.match(r"sep=([,\t;|])[\r\n]", self.start)
-        self.find_separator = declared[1] if declared else find_separator(self.start)
+        self.separator = declared[1] if declared else find_separator(self.start)
         self.is_ended = True
 
     def head(self) -> Sheet:
         """As deep as a header can lie."""
-        rows = csv.reader(io.StringIO(self.start, newline=""), delimiter=self.find_separator, skipinitialspace=True)
+        rows = csv.reader(io.StringIO(self.start, newline=""), delimiter=self.separator, skipinitialspace=True)
         with suppress(csv.Error):
             return Sheet("", [[clean(cell) for cell in row] for row in islice(rows, HEADER_DEPTH + 1)])
         return Sheet("", [])
@@ -59,7 +59,7 @@ class Delimited:
                 yield some
             yield [END]
 
-        reader = csv.reader(chain.from_iterable(pieces()), delimiter=self.find_separator, skipinitialspace=True)
+        reader = csv.reader(chain.from_iterable(pieces()), delimiter=self.separator, skipinitialspace=True)
         try:
             with suppress(csv.Error):
                 for first in reader:

@@ -62,8 +62,7 @@ class SheetRegister(Register):
             if all(cell is None for cell in row) or row in self._repeats or tables.is_footer(row, self._places):
                 continue
             if any(cell is not None for cell in row[len(self._header) :]):
-                message = msg("The row has more cells than the header. A number with commas needs quotation marks.")
-                table.problems.append(Problem(message, number))
+                table.problems.append(Problem(tables.TOO_WIDE, number))
             else:
                 tables.read_row(table, self._header, self._places, number, row)
         self.problems += [Problem(without_numbers(p.message), p.row, p.column) for p in table.problems]
@@ -94,14 +93,13 @@ class TextRegister(SheetRegister):
         if held[-1:] != [[END]]:
             self.problems.append(Problem(msg("A quotation mark is opened and never closed."), number + len(held) - 1))
         elif len(held) == 2 and self._is_cut(held[0]):
-            self.problems.append(Problem(msg("The last row is incomplete: the file was cut short."), number))
+            self.problems.append(Problem(tables.CUT_SHORT, number))
         else:
             yield from self._halving(number, held[:-1])
 
     def _is_cut(self, last: list[str]) -> bool:
         row = [clean(cell) for cell in last]
-        width = max(index for index, cell in enumerate(self._header) if cell is not None) + 1
-        if self._text.is_ended or len(row) >= width or all(cell is None for cell in row):
+        if self._text.is_ended or len(row) >= tables.width_of(self._header) or all(cell is None for cell in row):
             return False
         return not tables.is_footer(row, self._places)
 

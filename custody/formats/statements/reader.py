@@ -15,7 +15,7 @@ from custody.formats.sheets import Row, Sheet, cell_at
 from custody.formats.statements.chain import Chain, Line, best_chain
 from custody.formats.statements.headings import STATEMENT, Header, meaning_of
 from custody.formats.statements.notes import CLOSING, OPENING, Notes, read_notes
-from custody.formats.tables import PlainTable, Record, read_cell, title_scale
+from custody.formats.tables import CUT_SHORT, TOO_WIDE, PlainTable, Record, is_ruled, read_cell, title_scale, width_of
 
 _MONEY = ("amount", "debit", "credit")
 _FIGURE = replace(STATEMENT.columns[1], required=False)
@@ -71,17 +71,16 @@ class _Reader:
     def _sort_rows(self) -> tuple[list[Line], list[Row]]:
         lines, remarks = [], list[Row]()
         repeats = [self.sheet.rows[index] for index in self.header.rows]
-        width = max(index for index, cell in enumerate(self.header.cells) if cell is not None) + 1
+        width = width_of(self.header.cells)
         for number, row in self.sheet.numbered(self.header.rows.stop):
-            if row in repeats:
+            if row in repeats or is_ruled(row):
                 continue
             if (remark := self._as_remark(row)) is not None:
                 remarks.append(remark)
             elif number == len(self.sheet.rows) and (self.sheet.unended_width or width) < width:
-                self.object_to(number, "", msg("The last row is incomplete: the file was cut short."))
+                self.object_to(number, "", CUT_SHORT)
             elif any(cell is not None for cell in row[len(self.header.cells) :]):
-                cause = msg("The row has more cells than the header. A number with commas needs quotation marks.")
-                self.object_to(number, "", cause)
+                self.object_to(number, "", TOO_WIDE)
             elif line := self._line(number, row):
                 lines.append(line)
         return lines, remarks

@@ -107,6 +107,7 @@ WAYS = {
     "no last line ending": text(str.rstrip),
     "an end-of-file mark": text(lambda content: content + "\x1a"),
     "padded cells": cells(".*", " {}\u3000".format),
+    "fields filled with NULs": cells(".*", lambda cell: cell.ljust(24, "\0")),
     "a tab after each cell": cells(".*", "{}\t".format),
     "unseen characters": cells(".+", "\u200b{}\xa0".format),
     "formulas that keep text": cells(r"\d.*", '="{}"'.format),
@@ -140,6 +141,10 @@ WAYS = {
     "empty rows": lambda rows, top: as_csv([each for row in rows for each in ([], row, [""] * len(row))]),
     "a repeated header": lambda rows, top: as_csv([*rows[: top + 2], rows[top], *rows[top + 2 :]]),
     "a total and a footer": lambda rows, top: as_csv([*rows, ["合计"], [], ["制表人：张三"]]),
+    "ruled lines": lambda rows, top: as_csv(
+        [*rows[: top + 1], ["-----"] * len(rows[top]), *rows[top + 1 :], ["=========="]]
+    ),
+    "pasted with its fence": text("```csv\r\n{}```\r\n".format),
     "starred headings": headings("*{}".format),
     "wrapped headings": headings(lambda heading: f"{heading[:1]}\n{heading[1:]}"),
     "spaced headings": headings(" ".join),
@@ -191,6 +196,39 @@ def test_what_is_ambiguous_is_refused_with_its_row_column_and_cause(doubt):
             said[kind] = str(outcome(kind, as_csv(titles) + content))
     assert len(said) > 10
     assert {kind: text for kind, text in said.items() if not re.match(rf"row \d+, column .*{cause}", text)} == {}
+
+
+@pytest.mark.parametrize(
+    ("kind", "cell", "error"),
+    [
+        ("securities", "青禾公司", "#N/A"),
+        ("placements", "南湾银行", "#REF!"),
+        ("flows", "R2", "#VALUE!"),
+        ("interbank_settlements", "CBT2", "#DIV/0!"),
+        ("instructions", "乙律所", "#NAME?"),
+        ("register", "张三", "#N/A"),
+        ("allocation", "A02", "#N/A"),
+        ("list of parties", "乙银行", "#N/A"),
+    ],
+)
+def test_a_formulas_error_is_never_taken_for_a_name_or_a_number(kind, cell, error):
+    said = outcome(kind, as_csv(grid(changed(KINDS[kind].text, cell, error))))
+    assert re.match(rf"row \d, column \w+: “{re.escape(error)}” is a formula's error", str(said))
+    assert not isinstance(outcome(kind, as_csv(grid(changed(KINDS[kind].text, cell, "#1")))), str)
+
+
+@pytest.mark.parametrize(
+    ("kind", "cell", "rate", "row"),
+    [
+        ("flows", "|2.50", "|25%", 2),
+        ("trades", "3.10", "0.03％", 2),
+        ("trades", "交易费用", "交易费用（%）", 1),
+        ("register", "3.00", "3.00%", 3),
+    ],
+)
+def test_a_percentage_is_never_taken_for_an_amount(kind, cell, rate, row):
+    said = outcome(kind, as_csv(grid(changed(KINDS[kind].text, cell, rate))))
+    assert re.fullmatch(rf"row {row}, column .*: “{rate.lstrip('|')}” is in the wrong unit for this field.", str(said))
 
 
 @pytest.mark.parametrize("kind", ["flows", "placements", "interbank_holdings", "register", "allocation"])
