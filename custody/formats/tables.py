@@ -28,6 +28,7 @@ _REMARK = re.compile("note|source|#")
 _UNSPLIT = re.compile(r"[\w./-]*\d[\w./-]*(\s*[,，;；|\t][^,，;；|\t]*){2,}", re.ASCII)
 # A line drawn across a report, or the fence around a table that was pasted.
 _RULE = re.compile(r"[-=_`~+─—]{3}[-=_`~+─— ]*")
+_MAY_BE_FOOTER = re.compile("|".join(each.pattern for each in (_FOOTER, _REMARK, _RULE)))
 _FORMULA_ERROR = re.compile(r"#(N/A|(REF|VALUE|DIV/0|NUM|NULL|SPILL|CALC)!|NAME\?)")
 
 CUT_SHORT = msg("The last row is incomplete: the file was cut short.")
@@ -263,11 +264,9 @@ def is_footer(row: Row, places: _Places) -> bool:
     """A total, a remark or a ruled line. A row that fills its required columns is data, whatever it starts with."""
     filled = [cell for cell in row if cell is not None]
     first = fold(as_text(filled[0]))
-    if _RULE.match(first) and is_ruled(row):
-        return True
-    if len(filled) > 1 and not _FOOTER.match(first) and not _REMARK.match(first):
+    if len(filled) > 1 and not _MAY_BE_FOOTER.match(first):
         return False
-    if first.rstrip(":") in ("合计", "总计", "小计", "total"):
+    if first.rstrip(":") in ("合计", "总计", "小计", "total") or is_ruled(row):
         return True
     if [column.read for column, _, _ in places if column.required] == [as_text]:  # a name alone is a whole row
         return bool(_FOOTER.match(first) and re.search(r"[:\d]", first))
