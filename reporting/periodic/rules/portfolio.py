@@ -7,25 +7,29 @@ from typing import NamedTuple
 
 from accounts.books.engine.chart import COST
 from accounts.books.engine.state import State
+from custody.core.kinds import kinds_of
 from custody.core.money import ZERO, total
+from custody.core.securities import AssetClass
 from reporting.periodic.rules import lines
 from reporting.periodic.rules.statements import Amounts, balance_sheet, sum_of
 
 _BONDS = "1103"
 #: How many of the largest a report names, by account: stocks, bonds, asset-backed securities and funds.
 _NAMED = {"1102": 10, _BONDS: 5, "1104": 10, "1105": 10}
-#: The first that fits holds. Local government bonds are reported under "other".
-_BOND_WORDS = {
-    "other": ("地方", "local"),
-    "policy": ("政策性", "政金", "国开", "policy"),
-    "convertible": ("可转", "可交", "convertible", "exchangeable"),
-    "government": ("国债", "国家债", "government", "treasury"),
-    "central_bank": ("央行", "央票", "central bank"),
-    "certificates": ("存单", "ncd"),
-    "financial": ("金融", "银行", "资本债", "次级", "financial"),
-    "paper": ("融资券", "短融", "commercial paper"),
-    "notes": ("中期票据", "中票", "medium-term"),
-    "corporate": ("企业债", "公司债", "corporate"),
+#: The report's line for each kind of bond. Houses differ on where they put the kinds that are left out.
+_BOND_LINES = {
+    "treasury": "government",
+    "local_government": "other",
+    "central_bank_bill": "central_bank",
+    "policy_bank_bond": "policy",
+    "financial_bond": "financial",
+    "enterprise_bond": "corporate",
+    "corporate_bond": "corporate",
+    "commercial_paper": "paper",
+    "medium_term_note": "notes",
+    "convertible": "convertible",
+    "exchangeable": "convertible",
+    "ncd": "certificates",
 }
 
 
@@ -73,7 +77,8 @@ def allocation(state: State) -> Amounts:
 
 
 def _bond_kind(category: str) -> str | None:
-    return next((kind for kind, words in _BOND_WORDS.items() if any(w in category.casefold() for w in words)), None)
+    kind, *others = kinds_of(AssetClass.BOND, category)
+    return None if others else _BOND_LINES.get(kind)
 
 
 def bonds_by_kind(held: Iterable[Holding], securities: Mapping[str, Named]) -> Amounts:

@@ -181,6 +181,26 @@ def test_bonds_are_sorted_by_kind_unless_one_cannot_be():
     assert portfolio.bonds_by_kind(bonds(1, 2, 4, 8), named) == {"total": 15}
 
 
+@pytest.mark.parametrize(
+    ("category", "lines"),
+    [
+        ("非政策性金融债", {"financial"}),
+        ("银行间中期票据", {"notes"}),
+        ("银行间企业债", {"corporate"}),
+        ("银行间超短期融资券", {"paper"}),
+        ("记账式国债", {"government"}),
+        ("国开债", {"financial", "policy"}),
+        ("可转换公司债", {"convertible"}),
+        ("同业存单", {"certificates"}),
+        ("央行票据", {"central_bank"}),
+        ("银行间债券", set()),
+    ],
+)
+def test_a_bonds_line_is_not_told_by_its_market_or_by_what_it_is_not(category, lines):
+    found = portfolio.bonds_by_kind(bonds(1), {"0.IB": Named("", category)})
+    assert {line for line, value in found.items() if value} == {"total", *lines}
+
+
 def test_a_money_funds_return_compounds_as_its_income_is_carried_forward():
     earned = {day("2024-01-30"): D(100), day("2024-01-31"): D(100), day("2024-02-01"): D(-50)}
     assert growth.money_return(earned, "daily") == D("1.5000")  # 1.01 * 1.01 * 0.995 is 1.0149995
