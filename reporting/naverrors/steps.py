@@ -135,7 +135,7 @@ def _assess(act: Act[NavError]) -> None:
     )
     fixed = {"assessment": encode(rows), "custodian_share": share, "origin": act["origin"]}
     news = msg("the custodian has assessed the loss.")
-    _change(act, found, news, status=Status.ASSESSED, assessed_on=business_today(), **fixed)
+    _change(act, found, news, status=Status.ASSESSED, assessed_on=business_today(), agreed_on=None, **fixed)
 
 
 def _check_standing(act: Act[NavError]) -> Facts:

@@ -141,3 +141,16 @@ def test_nothing_is_assessed_before_the_replay_or_agreed_after_a_further_change(
     assert "changed since the assessment" in refusal(take(house.sender, "nav-errors", pk, "agree"))
     done(take(house.sender, "nav-errors", pk, "dispute", reason="确认数据不全"))
     assert read(house.maker, "nav-errors", pk)["status"] == "open"
+
+
+def test_an_agreement_does_not_outlast_its_assessment(running):
+    house = misvalue(running)
+    correct(house)
+    run_jobs()
+    pk = created(take(house.maker, "funds", house.code, "open_nav_error", **FOUND))
+    done(take(house.maker, "nav-errors", pk, "assess", origin="custodian"))
+    done(take(house.sender, "nav-errors", pk, "agree"))
+    assert read(house.sender, "nav-errors", pk)["agreed_on"]
+    done(take(house.maker, "nav-errors", pk, "assess", origin="manager"))
+    found = read(house.sender, "nav-errors", pk)
+    assert (found["status"], found["agreed_on"]) == ("assessed", None)
