@@ -15,6 +15,7 @@ from accounts.books.engine.measures import Tax
 from accounts.books.models import Placement
 from custody.core.kinds import KINDS
 from custody.core.messages import Refusal
+from custody.formats.cells import as_security_code
 from custody.portal.forms import AmountField, DayField, NoteField, NumberField, PercentField, UploadField, WholeField
 from custody.workflows.forms import StepForm
 from funds.market.selectors import Directory
@@ -66,7 +67,7 @@ class MeasureForm(StepForm):
 
     def code_of(self, text: str) -> str:
         try:
-            return Directory(self.target.organisation).find(text.upper()).security
+            return Directory(self.target.organisation).find(as_security_code(text)).security
         except Refusal as refusal:
             raise forms.ValidationError(list(map(str, refusal.problems))) from None
 

@@ -73,6 +73,12 @@ def test_a_price_that_the_manager_proposes_counts_once_the_custodian_accepts_it(
     assert not any(verification.verify().values())
 
 
+def test_a_security_is_typed_as_it_may_be_written_in_a_file(running):
+    for typed in ("sh608801", "608801.SS", "６０８８０１．ＳＨ"):
+        pk = created(request(running, "agreed_price", running.sender, first="2024-03-11", subject=typed, price="9"))
+        assert read(running.sender, "measures", pk)["stated"]["subject"] == STOCK
+
+
 def test_a_proposal_that_is_turned_down_changes_nothing(running):
     pk = record(running, "swing", running.sender, first="2024-03-08", factor="-1")
     done(step(running, pk, "decline", reason="无大额赎回"))
