@@ -6,7 +6,12 @@ from typing import Any
 from django import forms
 
 from custody.core.messages import Message, msg
+from custody.formats.cells import half_width
 from custody.portal.forms import NumberField, PercentField, WholeField
+from funds.terms.payments import CLOCK
+
+Fields = dict[str, forms.Field]
+DAY_UNITS = {"working_days": msg("Working days"), "days": msg("Calendar days")}
 
 
 class YesNoField(forms.TypedChoiceField):
@@ -15,6 +20,12 @@ class YesNoField(forms.TypedChoiceField):
     def __init__(self, **options: Any) -> None:
         choices = [("False", str(msg("No"))), ("True", str(msg("Yes")))]
         super().__init__(choices=choices, coerce=lambda text: text == "True", **options)
+
+
+class _ClockField(forms.RegexField):
+    def to_python(self, value: Any) -> str | None:
+        text = super().to_python(value)
+        return half_width(text).zfill(5) if text else text
 
 
 def labelled(label: Message, field: forms.Field) -> forms.Field:
@@ -38,6 +49,10 @@ def whole(label: Message, least: int, most: int, *, required: bool = False) -> f
 
 def decimal(label: Message, *, required: bool = False, kind: type[NumberField] = PercentField) -> forms.Field:
     return labelled(label, kind(min_value=0, max_value=99, decimal_places=6, required=required))
+
+
+def clock(label: Message, *, required: bool = False) -> forms.Field:
+    return labelled(label, _ClockField(CLOCK, required=required, empty_value=None, strip=True, help_text="15:00"))
 
 
 def text(label: Message) -> forms.Field:

@@ -20,7 +20,6 @@ from funds.archive import documents
 from funds.registry.amendments import whole_difference
 from funds.registry.models import Mandate
 
-_LARGEST = 2**20
 _SECTIONS = {
     "fund_name": msg("Fund name"),
     "manager": msg("Manager"),
@@ -98,8 +97,6 @@ def _source(data: Mapping[str, Any]) -> terms.Terms:
         return terms.bundled(data["bundled"])
     name, content = data["terms_file"]
     try:
-        if len(content) > _LARGEST:
-            raise Refusal(msg("The file is larger than {size} MB.", size=_LARGEST >> 20))
         return terms.parse(content)
     except Refusal as refusal:
         raise refusal.in_file(name) from None

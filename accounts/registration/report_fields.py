@@ -6,7 +6,7 @@ from accounts.registration import field_kit as kit
 from custody.core.messages import Message, msg
 from funds.terms.reports import DEADLINES, UPDATES
 
-_UNITS = {"working_days": msg("Working days"), "days": msg("Calendar days"), "months": msg("Months")}
+_UNITS = kit.DAY_UNITS | {"months": msg("Months")}
 
 
 def sections() -> list[tuple[Message, dict[str, forms.Field], bool]]:

@@ -5,14 +5,12 @@ from django import forms
 from accounts.registration import field_kit as kit
 from custody.core.messages import Message, msg
 
-_UNITS = {"working_days": msg("Working days"), "days": msg("Calendar days")}
-
 
 def sections() -> list[tuple[Message, dict[str, forms.Field], bool]]:
     announcing = msg("Announcing a change of party")
     ends = {
         "resolution_days": kit.whole(kit.of(announcing, msg("time allowed")), 1, 366, required=True),
-        "resolution_unit": kit.choice(kit.of(announcing, msg("counted in")), _UNITS),
+        "resolution_unit": kit.choice(kit.of(announcing, msg("counted in")), kit.DAY_UNITS),
         "resolution_needs_approval": kit.yes_no(msg("A change of party needs the regulator's approval")),
         "sponsored": kit.yes_no(msg("Sponsored fund")),
         "liquidation_group_days": kit.whole(msg("Working days to form a liquidation group"), 1, 366, required=True),

@@ -1,9 +1,8 @@
 """The fields of the terms' form, in sections. Their names are those of `funds.terms.flat`."""
 
-from django import forms
-
 from accounts.registration import distribution_fields, payment_fields, report_fields, succession_fields
 from accounts.registration import field_kit as kit
+from accounts.registration.field_kit import Fields
 from accounts.registration.field_kit import YesNoField as YesNoField
 from custody.core.messages import Message, msg
 from custody.portal.forms import NumberField
@@ -12,8 +11,6 @@ from funds.terms import wording
 from funds.terms.accounts import ACCOUNT_NAMES, NAMINGS, PARTIES
 from funds.terms.records import LEAST_YEARS, OCCASIONS
 
-Fields = dict[str, forms.Field]
-_UNITS = {"working_days": msg("Working days"), "days": msg("Calendar days")}
 _STARTS = {"filing": msg("From filing"), "fund_end": msg("From the fund's end")}
 _METHODS = {
     "daily": msg("Daily, at a fixed rate"),
@@ -74,17 +71,14 @@ def _money() -> Fields:
 
 
 def _timetable() -> Fields:
-    cut_off = forms.RegexField(
-        r"^([01]\d|2[0-3]):[0-5]\d$", required=False, empty_value=None, strip=True, help_text="15:00"
-    )
     fields = {
-        "cut_off": kit.labelled(msg("Cut-off for instructions"), cut_off),
+        "cut_off": kit.clock(msg("Cut-off for instructions")),
         "lead_time_hours": kit.decimal(msg("Lead time, in hours"), kind=NumberField),
         "lead_time_in_working_hours": kit.yes_no(msg("The lead time is in working hours")),
     }
     for name, label in wording.REPORTS.items():
         fields[f"{name}_review_days"] = kit.whole(kit.of(label, msg("days allowed")), 1, 366)
-        fields[f"{name}_review_unit"] = kit.choice(kit.of(label, msg("counted in")), _UNITS)
+        fields[f"{name}_review_unit"] = kit.choice(kit.of(label, msg("counted in")), kit.DAY_UNITS)
     return fields
 
 
@@ -98,7 +92,7 @@ def _records() -> Fields:
     originals = msg("Originals of major contracts")
     return fields | {
         "originals_days": kit.whole(kit.of(originals, msg("days allowed")), 1, 366),
-        "originals_unit": kit.choice(kit.of(originals, msg("counted in")), _UNITS),
+        "originals_unit": kit.choice(kit.of(originals, msg("counted in")), kit.DAY_UNITS),
         "vault_count_months": kit.choice(msg("Months between counts of the vault"), {n: n for n in (1, 3, 6, 12)}, int),
         "needs_id_numbers": kit.yes_no(msg("A register needs ID numbers")),
     }

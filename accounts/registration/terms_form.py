@@ -9,6 +9,7 @@ from django.utils.translation import gettext_lazy as _
 
 from accounts.registration import drafts, terms_fields
 from accounts.registration.drafts import Suggestion
+from accounts.registration.field_kit import Fields
 from custody.core.dates import business_today
 from custody.core.messages import Message, Refusal, msg
 from custody.portal.forms import DayField, PastDayField, UploadField
@@ -36,7 +37,7 @@ class TermsForm(StepForm):
         if self.is_bound:
             self.data = self._with_present_values(self.data)
 
-    def lay_out(self) -> list[tuple[Message, terms_fields.Fields, bool]]:
+    def lay_out(self) -> list[tuple[Message, Fields, bool]]:
         return terms_fields.sections()
 
     def suggested(self) -> dict[str, Any]:
@@ -99,7 +100,7 @@ class ApplicationTermsForm(TermsForm):
                 widget=forms.CheckboxSelectMultiple,
             )
 
-    def lay_out(self) -> list[tuple[Message, terms_fields.Fields, bool]]:
+    def lay_out(self) -> list[tuple[Message, Fields, bool]]:
         named = [(msg("As the agreement names them"), terms_fields.parties(), True)] if self.draft else []
         return named + super().lay_out()
 

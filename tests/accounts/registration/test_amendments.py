@@ -11,6 +11,7 @@ from custody.runtime import verification
 from funds.archive import services as archive
 from funds.archive.models import Document
 from funds.registry.selectors import terms_of
+from funds.terms import flat
 from tests.steps import approve, ask, colleague, done, refusal, take
 from tests.world import FLOWS, House, day, signed_in
 
@@ -47,6 +48,12 @@ def test_past_days_keep_their_fee_also_when_they_are_replayed(house, officer):
     assert len(house.close("2024-03-08").closed) == 5
     assert custody_fees(house) == [55, 55, 100, 100]
     assert not any(verification.verify().values())
+
+
+def test_every_time_of_day_may_be_typed_short_or_in_full_width(house, officer):
+    done(amend(officer, cut_off="9：30", top_up_by="９:45"))
+    saved = flat.flatten(house.mandate.versions.latest("number").terms)
+    assert (saved["cut_off"], saved["top_up_by"]) == ("09:30", "09:45")
 
 
 def test_a_new_class_and_precision_hold_from_their_date(house, officer):
