@@ -50,7 +50,7 @@ class MatchForm(ExplanationForm):
         """The nearest in date are offered. A program may name any."""
         super().fit()
         target = self.target
-        same = Break.objects.filter(custodian=target.custodian_id, mandate=target.mandate_id, feed=target.feed)
+        same = target.of_same_source
         found = [each for each in same.filter(status=Break.Status.OPEN).exclude(pk=target.pk) if each.has_items]
         self.named = {each.pk: line(each) for each in sorted(found, key=lambda each: abs(each.date - target.date))}
         self.offer("others", self.named if self.is_bound else dict(list(self.named.items())[:_MOST_OFFERED]))

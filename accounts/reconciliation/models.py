@@ -245,5 +245,10 @@ class Break(OfFeed):
     def has_items(self) -> bool:
         return any(self.items)
 
+    @property
+    def of_same_source(self) -> "models.QuerySet[Break]":
+        """Itself among them."""
+        return Break.objects.filter(custodian=self.custodian_id, mandate=self.mandate_id, feed=self.feed)
+
     def side(self, side: int) -> list[Item]:
         return list(map(item_from_json, self.items[side]))

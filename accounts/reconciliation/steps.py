@@ -97,7 +97,7 @@ def _comparison(act: Act[Break]) -> Comparison:
 
 def _together(act: Act[Break]) -> tuple[Sequence[Break], Pairing]:
     target, named = act.target, set(act["others"] or ()) - {act.target.pk}
-    same = Break.objects.filter(custodian=target.custodian_id, mandate=target.mandate_id, feed=target.feed)
+    same = target.of_same_source
     chosen = [target, *same.filter(pk__in=named, status=Status.OPEN).order_by("pk")]
     if len(chosen) <= len(named) or not all(each.has_items for each in chosen):
         raise Refusal(msg("One of these breaks has closed since. Choose again."))
@@ -153,7 +153,7 @@ def _accept(act: Act[Break]) -> None:
 def _reopen(act: Act[Break]) -> None:
     """If what it excused has changed and is a break again already, that one stands for it."""
     target = act.target
-    same = Break.objects.filter(custodian=target.custodian_id, mandate=target.mandate_id, feed=target.feed)
+    same = target.of_same_source
     if same.filter(key=target.key, status=Status.OPEN).exists():
         breaks.close([target], Status.CLEARED, business_today())
     else:

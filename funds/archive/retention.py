@@ -55,10 +55,6 @@ def _has_expired(document: Document) -> bool:
     return not document.disposal_id and last is not None and last < business_today()
 
 
-def is_disposable(document: Document) -> bool:
-    return _has_expired(document) and not holds_on(document).exists()
-
-
 def disposable(mandate: Mandate) -> list[Document]:
     """Not those that a longer rule has yet to reach, as when the legal minimum has just been raised."""
     past = mandate.documents.filter(disposal=None, retain_until__lt=business_today()).order_by("pk")

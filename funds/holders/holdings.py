@@ -76,12 +76,8 @@ def announce(delivery: int) -> None:
     _rows("SELECT set_config('application_name', %s, true)", _session(delivery))
 
 
-def rows_written(delivery: int) -> int | None:
-    """None before the load starts, and after its COPY the most there could be."""
-    return rows_written_for([delivery]).get(delivery)
-
-
 def rows_written_for(deliveries: Iterable[int]) -> dict[int, int]:
+    """Without those whose load has not started. After a COPY it is the most there could be."""
     sessions = {_session(delivery): delivery for delivery in deliveries}
     found = _rows(
         """SELECT application_name,

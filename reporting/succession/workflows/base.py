@@ -60,10 +60,6 @@ def is_running(mandate: Mandate) -> bool:
     return mandate.fund.stage == Stage.OPERATING and not mandate.has_ended
 
 
-def by_custodian(user: User, matter: Any) -> bool:
-    return user.organisation_id == matter.mandate.organisation_id
-
-
 def file(act: Act[Any], matter: Matter, category: str, attachment: Attachment | None = None) -> Document:
     facts = {"day": act["day"], "subject": matter.subject, "manager": matter.manager}
     return documents.file(act.maker, matter.mandate, category, attachment or act["file"], **facts)
