@@ -14,3 +14,4 @@ application = get_wsgi_application()
 logs.start("web")
 get_resolver().reverse_dict  # noqa: B018 (every view is imported once, before the server forks)
 gc.freeze()
+gc.set_threshold(20_000, 10, 20)  # a page leaves its rows in a cycle, and a long pause would fall on one reader

@@ -48,14 +48,14 @@ def parties() -> Iterator[Party]:
 
 def sees_pool(user: User) -> bool:
     """Its figures are sums over the funds, so it needs a grant on each of them."""
-    return user.can(Ability.READ_BOOKS) and not pooled(user.employer).exclude(pk__in=funds.own_mandates(user)).exists()
+    return user.can(Ability.READ_BOOKS) and not pooled(user.employer).exclude(pk__in=funds.own_ids(user)).exists()
 
 
 def visible(user: User, model: type[M]) -> QuerySet[M]:
     """A manager sees none: they are the custodian's working notes."""
     if not user.can(Ability.READ_BOOKS):
         return model._default_manager.none()
-    own = Q(mandate__in=funds.own_mandates(user))
+    own = Q(mandate__in=funds.own_ids(user))
     found = model._default_manager.filter(own | Q(mandate=None) if sees_pool(user) else own, custodian=user.employer)
     return found.select_related("mandate__fund", "mandate__organisation", "custodian")
 

@@ -1,7 +1,7 @@
 """Running the reconciliation. A run changes nothing unless a source, the books or the date has."""
 
 from django.db import transaction
-from django.db.models import Max, Q
+from django.db.models import Max, Q, QuerySet
 from django.utils import timezone
 
 from accounts.reconciliation import breaks, feeds, matches, selectors
@@ -15,6 +15,7 @@ from custody.access.models import Organisation
 from custody.audit import trail
 from custody.core.dates import business_today
 from custody.runtime import jobs, locks
+from custody.runtime.compiled import compiled
 from funds.registry import services as registry
 from funds.registry.models import Mandate
 
@@ -30,9 +31,15 @@ def request(party: Party) -> None:
     jobs.request(*job_of(party))
 
 
+@compiled
+def _any_arrival(mandate: Mandate, custodian: int) -> QuerySet[Arrival, int]:
+    found = Arrival.objects.filter(Q(mandate=mandate) | Q(mandate=None), custodian=custodian)
+    return found.values_list("pk", flat=True)[:1]
+
+
 def days_closed(mandate: Mandate) -> None:
     """A fund that no source has come for has nothing to compare, and the hourly run finds what it misses."""
-    if Arrival.objects.filter(Q(mandate=mandate) | Q(mandate=None), custodian=mandate.organisation_id).exists():
+    if _any_arrival(mandate, mandate.organisation_id):
         request(mandate)
 
 

@@ -63,6 +63,10 @@ def _codes(table: ValuationTable) -> set[str]:
     return {word for text in _texts(table) for word in re.findall(r"(?<![\d.])\d{6}(?![\d.])", text)}
 
 
+def _names(table: ValuationTable) -> list[str]:
+    return [text for text in (table.fund_name, *table.titles) if text]
+
+
 def _called_before(name: str, mandates: Collection[Mandate]) -> list[Mandate]:
     before = ManagerTable.objects.filter(review__book__mandate__in=mandates, fund_name=name).exclude(fund_name="")
     called = set(before.values_list("review__book__mandate", flat=True).distinct())
@@ -71,8 +75,7 @@ def _called_before(name: str, mandates: Collection[Mandate]) -> list[Mandate]:
 
 def plainly_named(table: ValuationTable) -> Q:
     """A filter for mandates. Where it finds any, `named_funds` need not be shown a thousand others."""
-    names = [text for text in (table.fund_name, *table.titles) if text]
-    return Q(fund__code__in=_codes(table)) | Q(fund__name__in=names)
+    return Q(fund__code__in=_codes(table)) | Q(fund__name__in=_names(table))
 
 
 def named_funds(table: ValuationTable, mandates: Collection[Mandate]) -> list[Mandate]:
@@ -88,7 +91,7 @@ def named_funds(table: ValuationTable, mandates: Collection[Mandate]) -> list[Ma
 
 
 def _fund(context: Context, table: ValuationTable) -> Mandate:
-    named = named_funds(table, (context.among(plainly_named(table)) or context.mandates).values())
+    named = named_funds(table, (context.called(_codes(table), _names(table)) or context.mandates).values())
     if context.file.given_fund:
         given = context.mandate(None)
         if given not in named and (named or table.fund_name):

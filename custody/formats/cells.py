@@ -29,6 +29,7 @@ _MONTH = rf"(?P<month>{'|'.join(_MONTHS)})[a-z]*\.?"
 _DAY_FIRST = re.compile(rf"(?P<day>\d{{1,2}})[ -]{_MONTH},?[ -](?P<year>\d{{4}})", re.ASCII)
 _MONTH_FIRST = re.compile(rf"{_MONTH} (?P<day>\d{{1,2}}),? (?P<year>\d{{4}})", re.ASCII)
 _WHOLE_AS_AMOUNT = re.compile(r"(\d+|[1-9]\d{0,2}(?:,\d{3})+)(?:\.0+)?", re.ASCII)
+_EMPTY_LEVEL = re.compile(r"\d{4}\.00+")
 _EXCEL_EPOCH = date(1899, 12, 30)
 _ROUNDED = re.compile(r"\d(\.\d+)?[eE]\+\d+")
 _MARKET_LAST = re.compile(rf"(\w+)[. ]+({'|'.join(MARKETS)})", re.ASCII)
@@ -167,7 +168,7 @@ def as_account_code(cell: Cell) -> str:
     if isinstance(cell, Decimal) and places_of(cell) == 1:  # a number cell drops the zero of 1002.10
         return f"{cell:.2f}"
     text = half_width(cell)
-    return text if re.fullmatch(r"\d{4}\.00+", text) else as_identifier(cell).upper()
+    return text if _EMPTY_LEVEL.fullmatch(text) else as_identifier(cell).upper()
 
 
 def as_fund_code(cell: Cell) -> str:

@@ -65,7 +65,7 @@ def read_sheets(content: bytes) -> list[Sheet]:
 def _cleaned(rows: list[list[Any]]) -> list[list[Cell]]:
     """In place, so that a large table is not held twice."""
     for row in rows:
-        row[:] = map(clean, row)
+        row[:] = [None if cell == "" else clean(cell) for cell in row]
     return rows
 
 

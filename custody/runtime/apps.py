@@ -10,4 +10,5 @@ class RuntimeConfig(AppConfig):
 
     def ready(self) -> None:
         # A fund's day makes tens of thousands of small objects and hardly a cycle. Looking every 700 is wasted.
-        gc.set_threshold(50_000, 20, 20)
+        # What outlives one look is looked at again soon, or the garbage of a hundred funds piles up.
+        gc.set_threshold(100_000, 1, 30)

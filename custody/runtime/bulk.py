@@ -54,7 +54,7 @@ def save(record: M, *, or_update: Sequence[str] = (), same: Sequence[str] = (), 
     A row that has the `same` values in a unique set of fields takes those in `or_update` instead.
     """
     database = connections["default"]
-    fields, statement = _insertion(type(record), tuple(same), tuple(or_update))  # type: ignore[arg-type]
+    fields, statement = _insertion(type(record), tuple(same), tuple(or_update))
     values = [spelt.get(field.name) or _value(field, record, database) for field in fields]
     with prepared.cursor() as cursor:
         cursor.execute(statement, values)

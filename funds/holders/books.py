@@ -5,7 +5,10 @@ from datetime import date
 from decimal import Decimal
 from typing import NamedTuple
 
+from django.db.models import QuerySet
+
 from custody.runtime import jobs
+from custody.runtime.compiled import compiled
 from funds.holders.models import Snapshot
 from funds.registry.models import Mandate
 
@@ -38,9 +41,15 @@ def books() -> Books:
     return _books[0]
 
 
+@compiled
+def _any_register(mandate: int, since: date, day: date) -> QuerySet[Snapshot, int]:
+    found = Snapshot.objects.filter(mandate=mandate, is_superseded=False, date__range=(since, day))
+    return found.values_list("pk", flat=True)[:1]
+
+
 def day_closed(mandate: int, since: date, day: date) -> None:
     """The books call this in the transaction of each close, first or replayed."""
-    if Snapshot.objects.filter(mandate=mandate, is_superseded=False, date__range=(since, day)).exists():
+    if _any_register(mandate, since, day):
         jobs.request(CHECK_JOB, mandate)
 
 

@@ -16,13 +16,13 @@ from funds.holders.figures import Figures
 from funds.holders.models import Delivery, Holding, Snapshot, Unmasking
 from funds.holders.secrecy import Seal, seals
 from funds.registry.models import Mandate
-from funds.registry.selectors import own_mandates
+from funds.registry.selectors import own_ids
 
 UNMASKED_MINUTES = 15
 
 
 def _own(user: User) -> Q:
-    own = own_mandates(user) if user.can(Ability.READ_REGISTERS) else Mandate.objects.none()
+    own = own_ids(user) if user.can(Ability.READ_REGISTERS) else []
     return Q(mandate__in=own) | Q(manager__in=own)
 
 

@@ -48,6 +48,15 @@ class Context:
         self._met |= by_code
         return by_code
 
+    def called(self, codes: Collection[str], names: Collection[str]) -> dict[str, Mandate]:
+        """Those of `mandates` with one of these codes or full names."""
+        inbox, is_table = self.file.inbox, self.file.kind == ValuationTable.kind
+        if isinstance(self.actor, User) or not (is_table and inbox and inbox.side == Side.MANAGER):
+            return self.among(Q(fund__code__in=codes) | Q(fund__name__in=names))
+        by_code = {each.fund.code: each for each in selectors.managed_by(inbox, self.custodian, codes, names)}
+        self._met |= by_code
+        return by_code
+
     def _find(self, code: str) -> Mandate | None:
         """Most files are of one fund. One that names a second may name them all."""
         if code in self._met:

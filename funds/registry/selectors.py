@@ -1,7 +1,7 @@
 """Who sees which fund, and what was agreed for it."""
 
 import json
-from collections.abc import Callable
+from collections.abc import Callable, Collection
 from datetime import date
 from functools import lru_cache
 from typing import Any
@@ -22,6 +22,7 @@ from funds.registry.models import CalendarYear, Closure, Fund, Mandate, OpenPeri
 from funds.terms import Terms, validate
 from funds.terms.limits.schema import Supervision
 
+Ids = RawSQL | list[int]
 #: Not a join: the planner would take a thousand grants for two, and read all of a list's history to sort it.
 _VIEW = Subquery(Permission.objects.filter(codename="view_fund").order_by().values("pk"))
 
@@ -50,12 +51,12 @@ def own_mandates(user: User) -> QuerySet[Mandate]:
     return _granted(user, user.employer, business_today()) if user.can(Ability.READ_FUNDS) else Mandate.objects.none()
 
 
-def own_ids(user: User) -> RawSQL | list[int]:
+def own_ids(user: User) -> Ids:
     """`own_mandates` for an `in` lookup, at a tenth of the cost of building it."""
     return _granted_ids(user, user.employer, business_today()) if user.can(Ability.READ_FUNDS) else []
 
 
-def visible_ids(actor: Actor, *, past: bool = False) -> RawSQL | list[int] | QuerySet[Mandate]:
+def visible_ids(actor: Actor, *, past: bool = False) -> Ids | QuerySet[Mandate]:
     """`visible_mandates` for an `in` lookup."""
     return own_ids(actor) if isinstance(actor, User) and actor.is_custodian else visible_mandates(actor, past=past)
 
@@ -86,6 +87,17 @@ def held_by(custodian: Organisation, code: str) -> QuerySet[Mandate]:
     """For the product itself, which sees all: the custodian's mandates for a fund, the latest last."""
     found = Mandate.objects.filter(side=Side.CUSTODIAN, organisation=custodian, fund__code=code)
     return found.select_related("fund", "organisation").order_by("start")
+
+
+@compiled
+def managed_by(
+    manager: Organisation, custodian: Organisation, codes: Collection[str], names: Collection[str]
+) -> QuerySet[Mandate]:
+    """As `held_by`, for the funds with these codes or names that a manager has or once had."""
+    served = Mandate.objects.filter(organisation=manager).values("fund")
+    found = Mandate.objects.filter(side=Side.CUSTODIAN, organisation=custodian, fund__in=served)
+    named = found.filter(Q(fund__code__among=codes) | Q(fund__name__among=names))
+    return named.select_related("fund", "organisation").order_by("start")
 
 
 @compiled

@@ -32,7 +32,7 @@ Status = Distribution.Status
 
 
 def visible(user: User) -> QuerySet[Distribution]:
-    ours = Q(mandate__in=funds.visible_mandates(user)) | Q(manager__in=funds.own_mandates(user))
+    ours = Q(mandate__in=funds.visible_ids(user)) | Q(manager__in=funds.own_ids(user))
     found = Distribution.objects.filter(ours).select_related("mandate__fund", "mandate__organisation")
     return found.prefetch_related("parts") if user.can(Ability.READ_REPORTS) else found.none()
 

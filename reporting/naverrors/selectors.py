@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from datetime import date
 from decimal import Decimal
 
-from django.db.models import Prefetch, Q, QuerySet
+from django.db.models import Prefetch, QuerySet
 from django.utils import timezone
 
 from accounts.books import inputs
@@ -25,7 +25,7 @@ from reporting.naverrors.models import NavError
 
 
 def visible(user: User) -> QuerySet[NavError]:
-    ours = Q(mandate__in=funds.visible_mandates(user)) if user.is_custodian else Q(manager__in=funds.own_mandates(user))
+    ours = funds.party_to(user)
     found = NavError.objects.filter(ours).select_related("mandate__fund", "mandate__organisation")
     return found if user.can(Ability.READ_REPORTS) else found.none()
 

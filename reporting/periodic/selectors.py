@@ -11,8 +11,7 @@ from custody.core.digests import sha256
 from custody.core.messages import Message, msg
 from funds.archive import selectors as archive
 from funds.archive.models import Document, Version
-from funds.registry.models import Mandate
-from funds.registry.selectors import own_mandates, party_to
+from funds.registry.selectors import Ids, own_ids, party_to
 from reporting.periodic.models import Issue, Report, Submission
 from reporting.supervision.models import Letter
 
@@ -28,8 +27,8 @@ def language() -> str:
     return "zh" if (get_language() or "").startswith("zh") else "en"
 
 
-def _own(user: User) -> QuerySet[Mandate]:
-    return own_mandates(user) if user.can(Ability.READ_REPORTS) else Mandate.objects.none()
+def _own(user: User) -> Ids:
+    return own_ids(user) if user.can(Ability.READ_REPORTS) else []
 
 
 def visible_submissions(user: User) -> QuerySet[Submission]:

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from datetime import date
 from typing import Any
 
+from django.db.models import QuerySet
 from django.utils import translation
 
 from accounts.books import inputs, payouts
@@ -20,6 +21,7 @@ from custody.core.dates import DAY
 from custody.core.messages import Message, Refusal, msg, refuse_any
 from custody.core.money import total
 from custody.runtime import jobs
+from custody.runtime.compiled import compiled
 from custody.workflows.steps import Facts
 from funds.duties import calendar
 from funds.registry import selectors as funds
@@ -158,7 +160,14 @@ def _pass_on_open_matters(change: Change, incoming: Mandate) -> Mandate:
     return parties["mandate"]
 
 
+@compiled
+def _unfinished(mandate: Mandate, day: date) -> QuerySet[Change, date | None]:
+    return Change.objects.filter(mandate=mandate, outcome="", handover_on__lte=day).values_list(
+        "handover_on", flat=True
+    )
+
+
 def holds_up(mandate: Mandate, day: date) -> Iterator[Message]:
     """No day is closed under a party that is to have left."""
-    for change in mandate.changes.filter(outcome="", handover_on__lte=day):
-        yield msg("The handover set for {day} is not complete.", day=change.handover_on)
+    for planned in _unfinished(mandate, day):
+        yield msg("The handover set for {day} is not complete.", day=planned)

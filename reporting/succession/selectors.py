@@ -29,7 +29,7 @@ _RELATED = ("mandate__fund", "mandate__organisation", "manager__organisation")
 
 
 def _ours(user: User) -> Q:
-    own = funds.own_mandates(user)
+    own = funds.own_ids(user)
     return Q(mandate__in=own) | Q(manager__in=own)
 
 
@@ -39,7 +39,7 @@ def visible(user: User, model: Any) -> QuerySet[Any]:
 
 def visible_changes(user: User) -> QuerySet[Change]:
     """A successor has no grants before its first day. Until then, those who represent it see the change alone."""
-    seen = _ours(user) | Q(incoming__in=funds.own_mandates(user))
+    seen = _ours(user) | Q(incoming__in=funds.own_ids(user))
     if user.can(Ability.REPRESENT):
         named = Q(outcome="", side=user.employer.side, successor_key=fold(user.employer.name))
         seen |= named | Q(incoming__organisation=user.employer, incoming__start__gt=business_today())

@@ -1,6 +1,6 @@
 """Reading results and cases, and who may see which."""
 
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Iterable
 from dataclasses import dataclass
 from datetime import date
@@ -98,11 +98,12 @@ def history(actor: Actor, mandate: Mandate, limit: str, key: str, last: date) ->
 def latest_counts(mandates: Iterable[Mandate], last_days: dict[int, date]) -> dict[int, Counter[str]]:
     """For each fund's last closed day. Limits across funds that still wait count as one with no data."""
     rows = Assessment.objects.filter(mandate__in=mandates, date__in=set(last_days.values()))
-    found: dict[int, Counter[str]] = {}
+    found: dict[int, Counter[str]] = defaultdict(Counter)
     for mandate, day, counts, is_stale in rows.values_list("mandate", "date", "counts", "is_stale"):
         if last_days.get(mandate) == day:
-            found.setdefault(mandate, Counter()).update({"no_data": 1} if is_stale else counts)
-    return found
+            for status, count in ({"no_data": 1} if is_stale else counts).items():
+                found[mandate][status] += count
+    return dict(found)
 
 
 def _ours(user: User) -> Q:

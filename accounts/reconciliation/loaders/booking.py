@@ -37,6 +37,10 @@ class Route(NamedTuple):
     setting: str
     dated_by: str
 
+    @property
+    def batched_by(self) -> tuple[str, str]:
+        return self.dated_by, "security" if self.model is Trade else "type"
+
     def rows(self, book: Book) -> QuerySet[Any]:
         found = self.model.objects.current().filter(book=book)
         return found.filter(Q(security__endswith=".SH") | Q(security__endswith=".SZ")) if self.model is Trade else found
@@ -48,13 +52,8 @@ class Route(NamedTuple):
             return get(self.dated_by), get("security")[-2:]
         return (date.min, "") if get("type") == "initial" else (get(self.dated_by), "")
 
-    def near(self, rows: QuerySet[Any], others: Sequence[Any]) -> QuerySet[Any]:
-        """No fewer than share a batch with the others, found without reading the fund's whole history."""
-        return rows.filter(**{f"{self.dated_by}__gte": min(self.batch(each)[0] for each in others)})
-
     def batches(self, rows: QuerySet[Any]) -> set[tuple[date, str]]:
-        named_by = "security" if self.model is Trade else "type"
-        return set(map(self.batch, rows.values(self.dated_by, named_by).distinct()))
+        return set(map(self.batch, rows.values(*self.batched_by).distinct()))
 
 
 TRADES = Route(Trade, layouts.TRADES, CLEARED_TRADES, "trades", "trade_date")
@@ -118,6 +117,19 @@ def _exchange_sales(mandate: int, since: date) -> QuerySet[Advice, str]:
     return sales.values_list("reference", flat=True)
 
 
+def _booked_outside(route: Route) -> Callable[[Book, date], list[Any]]:
+    """From a day on, so that the fund's whole history is not read."""
+
+    def rows(book: Book, first: date) -> QuerySet[Any]:
+        found = route.rows(book).filter(source__kind=route.outside.kind, **{f"{route.dated_by}__gte": first})
+        return found.values(*route.batched_by).distinct()
+
+    return compiled(rows)
+
+
+_BOOKED_OUTSIDE = {route.model: _booked_outside(route) for route in (TRADES, FLOWS)}
+
+
 def doubled(changes: Sequence[Change[Any]]) -> Iterator[Fault]:
     """A plain table's new rows, for a day that was booked from the outside source, would book it twice."""
     booked: dict[Book, set[tuple[date, str]]] = {}
@@ -127,8 +139,8 @@ def doubled(changes: Sequence[Change[Any]]) -> Iterator[Fault]:
         if route is None or row.source.kind == route.outside.kind:
             return
         if row.book not in booked:
-            outside = route.rows(row.book).filter(source__kind=route.outside.kind)
-            booked[row.book] = route.batches(route.near(outside, [each for each in rows if each.book == row.book]))
+            first = min(route.batch(each)[0] for each in rows if each.book_id == row.book_id)
+            booked[row.book] = set(map(route.batch, _BOOKED_OUTSIDE[route.model](row.book, first)))
         if route.batch(row) in booked[row.book]:
             cause = msg(
                 "{day} was booked from another source ({source}), so this row may be there already. "

@@ -17,7 +17,7 @@ from custody.formats.cells import (
     half_width,
     number_or_none,
 )
-from custody.formats.sheets import Row, Sheet, cell_at
+from custody.formats.sheets import Row, Sheet
 from custody.formats.valuation import summary
 from custody.formats.valuation.checks import find_inconsistencies
 from custody.formats.valuation.header import Header, find_date, find_fund_name, find_header
@@ -84,8 +84,9 @@ class _Reader:
         return table
 
     def _cell(self, row: Row, column: str) -> str | Decimal | None:
-        cell = cell_at(row, self.header.columns.get(column))
-        return str(cell) if isinstance(cell, date) else cell
+        if (index := self.header.columns.get(column)) is None or index >= len(row):
+            return None
+        return str(cell) if isinstance(cell := row[index], date) else cell
 
     def _number(self, number: int, row: Row, column: str) -> Decimal | None:
         if (cell := self._cell(row, column)) is None:
