@@ -16,7 +16,7 @@ from django.utils.translation import gettext_lazy
 
 from custody.access.models import Approval
 from custody.core.dates import business_today
-from custody.core.messages import Refusal, msg
+from custody.core.messages import Message, Refusal, msg
 from custody.core.money import fen
 from custody.formats import cells
 
@@ -35,6 +35,12 @@ def typed(read: Callable[[str], T], text: str) -> T:
 
 def _has_digits(value: object) -> TypeGuard[str]:
     return isinstance(value, str) and any(map(str.isdigit, value))
+
+
+def _shown(number: Decimal | int) -> str:
+    """With separators, unless an exponent would make it endless."""
+    figure = Decimal(number)
+    return f"{figure:,f}" if abs(figure.adjusted()) < 30 else str(figure)
 
 
 class DayInput(forms.DateInput):
@@ -68,14 +74,52 @@ class PastDayField(DayField):
             raise forms.ValidationError(str(msg("{day} has not come yet.", day=value)))
 
 
-class NumberField(forms.DecimalField):
+class _Figure(forms.IntegerField):
+    """Refuses a figure with one cause, in the words that a table's cell would get."""
+
+    def run_validators(self, value: Any) -> None:
+        try:
+            super().run_validators(value)
+        except forms.ValidationError as error:
+            first = error.error_list[0]
+            if cause := self._cause(Decimal(value), first.code):
+                raise forms.ValidationError(str(cause), code=first.code) from None
+            raise
+
+    def _cause(self, value: Decimal, code: str | None) -> Message | None:
+        least: Any = self.min_value
+        most: Any = self.max_value
+        match code:
+            case "min_value" if least == 0:
+                return msg("{value} must not be negative.", value=_shown(value))
+            case "min_value" if value <= 0 < least:
+                return msg("{value} must be above zero.", value=_shown(value))
+            case "min_value":
+                return msg("{value} is too small. The least is {least}.", value=_shown(value), least=_shown(least))
+            case "max_value":
+                return msg("{value} is too large. The most is {most}.", value=_shown(value), most=_shown(most))
+        return None
+
+
+class NumberField(_Figure, forms.DecimalField):
     """Any figure, as it is typed or pasted: ¥1,234.50, or in full-width digits. It is never rounded."""
 
     widget = forms.TextInput({"inputmode": "decimal", "autocomplete": "off"})
+    default_error_messages = {"invalid": gettext_lazy("Enter a number in figures, such as 1,234.50.")}
     is_percent = False
 
     def to_python(self, value: Any) -> Any:
         return typed(self._read, value) if _has_digits(value) else super().to_python(value)
+
+    def _cause(self, value: Decimal, code: str | None) -> Message | None:
+        if code not in ("max_digits", "max_decimal_places", "max_whole_digits"):
+            return super()._cause(value, code)
+        if self.decimal_places is not None and -int(value.as_tuple().exponent) > self.decimal_places:
+            return self._too_fine(value)
+        return msg("{value} is too large.", value=_shown(value))
+
+    def _too_fine(self, value: Decimal) -> Message:
+        return msg("{value} has more than {places} decimals.", value=_shown(value), places=self.decimal_places)
 
     def _read(self, text: str) -> Decimal:
         if re.search("[¥元]|CNY|RMB" if self.is_percent else "%", text):
@@ -89,8 +133,9 @@ class PercentField(NumberField):
     is_percent = True
 
 
-class WholeField(forms.IntegerField):
+class WholeField(_Figure):
     widget = forms.TextInput({"inputmode": "numeric", "autocomplete": "off"})
+    default_error_messages = {"invalid": gettext_lazy("Enter a whole number in figures, with no decimals.")}
 
     def to_python(self, value: Any) -> int | None:
         return super().to_python(cells.bare_digits(cells.half_width(value)) if _has_digits(value) else value)
@@ -103,6 +148,9 @@ class AmountField(NumberField):
     def clean(self, value: Any) -> Any:
         amount = super().clean(value)
         return None if amount is None else fen(amount)
+
+    def _too_fine(self, value: Decimal) -> Message:
+        return msg("{value} has more than two decimals. An amount is in yuan, to the fen.", value=_shown(value))
 
 
 class NoteField(forms.CharField):

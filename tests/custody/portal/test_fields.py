@@ -67,8 +67,8 @@ def test_nothing_that_was_typed_is_lost(field, text, value):
     ("field", "text", "cause"),
     [
         (AmountField(), "1234,50", "decimal comma"),
-        (AmountField(), "1.005", "2 decimal places"),
-        (AmountField(), "0.10000000000000001", "digits"),
+        (AmountField(), "1.005", "more than two decimals"),
+        (AmountField(), "0.10000000000000001", "more than two decimals"),
         (AmountField(), "100万", "not a number"),
         (AmountField(), "NaN", "Enter a number"),
         (AmountField(required=False), "--", "Enter a number"),
@@ -86,6 +86,28 @@ def test_nothing_that_was_typed_is_lost(field, text, value):
 def test_what_would_be_a_guess_is_refused_with_the_cause(field, text, cause):
     with pytest.raises(ValidationError, match=cause):
         field.clean(text)
+
+
+@pytest.mark.parametrize(
+    ("field", "text", "english", "chinese"),
+    [
+        (AmountField(), "1000.005", "An amount is in yuan, to the fen.", "1,000.005 超过两位小数"),
+        (AmountField(), "(1200.005)", "-1,200.005 must not be negative.", "不得为负数"),
+        (AmountField(), "1" + "0" * 14, "100,000,000,000,000 is too large.", "过大"),
+        (AmountField(), "壹佰元整", "in figures, such as 1,234.50.", "阿拉伯数字"),
+        (NumberField(decimal_places=4), "1.00005", "1.00005 has more than 4 decimals.", "超过 4 位小数"),
+        (PercentField(max_value=100), "101%", "101 is too large. The most is 100.", "不得大于 100"),
+        (PercentField(min_value=100), "99", "99 is too small. The least is 100.", "不得小于 100"),
+        (WholeField(min_value=1), "0", "0 must be above zero.", "须大于零"),
+        (WholeField(), "1.5", "with no decimals.", "整数"),
+    ],
+)
+def test_a_figure_out_of_bounds_gets_one_cause_in_each_language(field, text, english, chinese):
+    for language, cause in (("en", english), ("zh-hans", chinese)):
+        with translation.override(language):
+            with pytest.raises(ValidationError) as refused:
+                field.clean(text)
+            assert [cause in message for message in refused.value.messages] == [True]
 
 
 def test_no_form_reads_a_figure_or_a_date_in_a_way_of_its_own():
