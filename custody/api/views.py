@@ -5,6 +5,7 @@ from functools import cache
 
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import render
+from django.utils.translation import gettext as _
 from django.views.decorators.gzip import gzip_page
 from django.views.decorators.http import require_safe
 
@@ -24,4 +25,4 @@ def schema(request: HttpRequest) -> HttpResponse:
 
 @require_safe
 def viewer(request: HttpRequest) -> HttpResponse:
-    return render(request, "api/viewer.html")
+    return render(request, "api/viewer.html", {"title": _("API reference")})

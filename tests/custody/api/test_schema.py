@@ -103,3 +103,15 @@ def test_an_undescribed_or_mistyped_member_is_noticed(house):
     schema, fund = served(), signed_in(house.maker).get("/api/v1/funds/").json()["results"][0]
     bodies = (fund, fund | {"colour": "red"}, fund | {"effective": "March"})
     assert [len(mismatches(schema, {"$ref": "#/components/schemas/Fund"}, each)) for each in bodies] == [0, 1, 1]
+
+
+@pytest.mark.parametrize(
+    ("language", "title", "introduction"),
+    [("en", "API reference", "The same roles"), ("zh-hans", "接口文档", "下方的接口说明和按钮为英文")],
+)
+def test_the_viewers_frame_and_introduction_are_in_the_readers_language(house, language, title, introduction):
+    for reader in (None, house.sender):
+        page = signed_in(reader, language).get("/api/v1/docs/").text
+        assert f'<html lang="{language}' in page.lower()
+        assert f"<title>{title}" in page
+        assert introduction in page
