@@ -1,8 +1,11 @@
 """Every check on an instruction, each with its reason and its clause. Nothing here writes."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
+from datetime import datetime
 from typing import Any
+
+from django.utils import timezone
 
 from accounts.books import cash
 from accounts.books import selectors as books
@@ -16,11 +19,13 @@ from accounts.payments.position import Position
 from accounts.payments.rules import kinds, timing
 from accounts.payments.rules.findings import Finding, Outcome, worst
 from custody.core import words
+from custody.core.calendars import Calendar
 from custody.core.dates import DAY
 from custody.core.messages import Message, msg
 from custody.core.money import total, trimmed
 from custody.core.securities import market_of
 from funds.registry import selectors as funds
+from funds.registry.models import Mandate
 from funds.terms import Terms
 from funds.terms.parts import joined
 
@@ -79,8 +84,6 @@ def assess(instruction: Instruction) -> Assessment:
     terms, accounts = funds.terms_of(mandate)(timing.day_of(instruction.arrived_at)), parties.accounts_of(mandate)
     paid = ties.resolve(instruction, terms)
     proposal = _proposal(instruction, paid, parties.counterparty(instruction, accounts, paid.deal))
-    gross = instruction.kind == "purchase" and market_of(proposal.security) in ("SH", "SZ", "BJ")
-    cut_off = timing.cut_off(terms, instruction.kind, settles_gross=gross)
     found = [
         _elements(instruction, terms, paid),
         _words(instruction, terms),
@@ -94,9 +97,33 @@ def assess(instruction: Instruction) -> Assessment:
         *_supervision(proposal, terms),
         _securities(instruction, terms, proposal),
         _money(instruction, terms, paid.ties),
-        timing.judge(terms, funds.calendar(), cut_off, instruction.received_at, instruction.pay_on, instruction.pay_by),
+        _time(instruction, terms, funds.calendar(), instruction.received_at, proposal.security),
     ]
     return Assessment([finding for finding in found if finding], paid.ties)
+
+
+def lateness(mandate: Mandate, drafts: Iterable[Instruction]) -> Iterator[Message]:
+    """Of those that have not left the manager yet, what the custodian would find if they arrived now."""
+    now, terms, calendar = timezone.now(), funds.terms_today(mandate), funds.calendar()
+    for each in drafts:
+        if each.pay_on < timing.day_of(now):
+            yield msg(
+                "The day of payment of {name}, {day}, has passed. It cannot be paid on that day.",
+                name=each.reference,
+                day=each.pay_on,
+            )
+        elif (found := _time(each, terms, calendar, now, each.security)).outcome == Outcome.LATE:
+            yield msg(
+                "If signed now, {name} is not guaranteed for its day. {reason}",
+                name=each.reference,
+                reason=found.reason,
+            )
+
+
+def _time(instruction: Instruction, terms: Terms, calendar: Calendar, received: datetime, security: str) -> Finding:
+    gross = instruction.kind == "purchase" and market_of(security) in ("SH", "SZ", "BJ")
+    cut_off = timing.cut_off(terms, instruction.kind, settles_gross=gross)
+    return timing.judge(terms, calendar, cut_off, received, instruction.pay_on, instruction.pay_by)
 
 
 def _elements(instruction: Instruction, terms: Terms, paid: ties.Resolution) -> Finding:

@@ -44,6 +44,11 @@ def approval_data(approval: Approval) -> dict[str, Any]:
     )
 
 
+def warnings_data(approval: Approval) -> dict[str, list[str]]:
+    """For one request. A list would work them out for every row."""
+    return {"warnings": list(map(str, approvals.warnings(approval)))}
+
+
 def _text(value: object) -> str | None:
     return None if value is None else str(value)
 
@@ -98,4 +103,4 @@ def approval(request: Request, pk: int) -> Response:
             case _:
                 raise Refusal(msg("The decision is approve, return or withdraw."))
         found.refresh_from_db()
-    return Response(approval_data(found) | {"created": approvals.created_by(found)})
+    return Response(approval_data(found) | warnings_data(found) | {"created": approvals.created_by(found)})

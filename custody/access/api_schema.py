@@ -25,9 +25,10 @@ _APPROVAL = shape(
     rows=many(many(nullable(TEXT))),
 )
 APPROVAL = named("Approval", _APPROVAL)
-ASKED = named("Asked", shape(approval=APPROVAL))
+_WARNINGS = many(TEXT) | {"description": "What to know before it is approved, such as a day of payment that has passed"}
+ASKED = named("Asked", shape(approval=APPROVAL, warnings=_WARNINGS, sometimes="warnings"))
 _CREATED = nullable(shape("list", key={"type": ["integer", "string"]})) | {"description": "The record that it made"}
-_DECIDED = named("ApprovalRecord", joined(_APPROVAL, shape(created=_CREATED)))
+_DECIDED = named("ApprovalRecord", joined(_APPROVAL, shape(warnings=_WARNINGS, created=_CREATED)))
 _DECISION = shape(
     decision=one_of(["approve", "return", "withdraw"]),
     digest=TEXT | {"description": "To approve: that of the request as it was read"},

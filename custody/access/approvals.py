@@ -35,6 +35,8 @@ class Action:
     perform: Callable[[Approval], None]
     #: Raises if this person may not be party to this request, for a reason beyond ability and scope.
     vet: Callable[[User, Payload], None] = lambda user, payload: None
+    #: What both should know while it waits. It may change with the hour, so the digest does not cover it.
+    warn: Callable[[Payload], Iterable[Message]] = lambda payload: ()
 
 
 _actions: dict[str, Action] = {}
@@ -79,6 +81,10 @@ def created_by(approval: Approval) -> dict[str, Any] | None:
     """The record that an approved step made: the API's list that has it, and its key there."""
     events = Event.objects.filter(scope=approval.scope, name=approval.action, data__approval=approval.pk)
     return events.values_list("data__created", flat=True).first()
+
+
+def warnings(approval: Approval) -> list[Message]:
+    return [] if approval.decision else list(_actions[approval.action].warn(approval.payload))
 
 
 def may_decide(user: User, approval: Approval) -> bool:

@@ -75,6 +75,7 @@ def approval(request: StaffRequest, pk: int) -> HttpResponse:
     context = {
         "approval": found,
         "preview": preview,
+        "warnings": approvals.warnings(found),
         "table": Grid(preview.title, columns, preview.rows).table(),
         "history": history,
         "files": [file for enclosed in approvals.enclosures for file in enclosed(found)],

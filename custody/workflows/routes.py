@@ -14,7 +14,7 @@ from rest_framework.metadata import SimpleMetadata
 from rest_framework.request import Request
 from rest_framework.response import Response
 
-from custody.access.api import approval_data
+from custody.access.api import approval_data, warnings_data
 from custody.access.models import Approval, User
 from custody.api import fields
 from custody.core.digests import jsonable
@@ -107,7 +107,7 @@ def _step_api(workflow: Workflow[Any], step: Step[Any]) -> View:
         form = step.form(form_data(request), request.FILES, user=user, target=target)
         outcome = workflow.take(user, step.name, target, cleaned(form))
         if isinstance(outcome, Approval):
-            return Response({"approval": approval_data(outcome)}, status=202)
+            return Response({"approval": approval_data(outcome)} | warnings_data(outcome), status=202)
         if isinstance(outcome, Model) and outcome != target and (owner := workflow_of(user, outcome)):
             return Response(_record(owner, user, owner.find(user, owner.key_of(outcome))), status=201)
         return Response(_record(workflow, user, workflow.visible(user).filter(pk=target.pk).first() or target))

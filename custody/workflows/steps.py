@@ -75,6 +75,8 @@ class Step(Generic[T]):
     about: Callable[[Act[T]], object] | None = None
     #: Whether it is worth offering to this user now. One that is not can still be asked for, and says why not.
     offered: Callable[[User, T], object] = lambda user, target: True
+    #: What its maker and its checker are told while the request waits. It runs with no lock, and stops nothing.
+    warn: Callable[[Act[T]], Iterable[Message]] | None = None
 
 
 def at(*statuses: str) -> Callable[[Any], bool]:
@@ -226,7 +228,14 @@ class Workflow(ABC, Generic[T]):
             self._apply(step, self._act(step, approval.payload, approval), approval.scope)
 
         prepare, vet = partial(self._prepare, step), partial(self._vet, step)
-        return Action(f"{self.name}.{step.name}", step.ability, prepare, perform, vet)
+        return Action(f"{self.name}.{step.name}", step.ability, prepare, perform, vet, partial(self._warn, step))
+
+    def _warn(self, step: Step[T], payload: Payload) -> Iterable[Message]:
+        if step.warn is None:
+            return ()
+        maker = User.objects.get(pk=payload["maker"])
+        target = self.visible(maker).filter(pk=payload["target"]).first()
+        return step.warn(Act(maker, target, decode(payload["data"]))) if target else ()
 
     def _vet(self, step: Step[T], user: User, payload: Payload) -> None:
         target = self.visible(user).filter(pk=payload["target"]).first()

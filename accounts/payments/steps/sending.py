@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from accounts.payments import batches, execution, receiving
+from accounts.payments import batches, checks, execution, receiving
 from accounts.payments.forms import instructions as forms
 from accounts.payments.forms.fields import moment_of
 from accounts.payments.models import Instruction
@@ -93,6 +93,13 @@ def _check_batch(act: Act[Mandate]) -> Iterator[tuple[Message, object]]:
         yield joined(each.reference), joined(*parts, each.purpose)
 
 
+def _warn_of_batch(act: Act[Mandate]) -> Iterator[Message]:
+    try:
+        yield from checks.lateness(act.target, _batch(act))
+    except Refusal as refusal:  # as its approval would be
+        yield from (problem.message for problem in refusal.problems)
+
+
 def _receive_batch(act: Act[Mandate]) -> None:
     if new := _batch(act):
         documents.file(act.maker, act.target, "instruction", act["file"])
@@ -121,6 +128,7 @@ STEPS: list[Step[Mandate]] = [
         intro=msg("It reaches the custodian when a signer has approved it in the inbox."),
         place=PLACE,
         about=lambda act: _draft(act).label,
+        warn=lambda act: checks.lateness(act.target, [_draft(act)]),
     ),
     Step(
         "send_batch",
@@ -133,6 +141,7 @@ STEPS: list[Step[Mandate]] = [
         four_eyes=lambda act: bool(_batch(act)),
         intro=msg("It reaches the custodian when a signer has approved it in the inbox."),
         place=PLACE,
+        warn=_warn_of_batch,
     ),
     Step(
         "key_in_instruction",

@@ -248,6 +248,33 @@ def test_a_batch_is_taken_whole_or_not_at_all_and_once(desk):
     assert "other content" in refusal(send(table(desk, "B1,101,壹佰零壹元整,审计费,2024-03-11")))
 
 
+def test_the_sender_and_the_signer_are_told_of_a_past_day_before_the_instruction_leaves(desk):
+    passed = "The day of payment of Z1, 2024-03-08, has passed. It cannot be paid on that day."
+    content = desk.content("100", reference="Z1", pay_on="2024-03-08")
+    page = signed_in(desk.sender).post(reverse("funds.send_instruction", args=[desk.code]), content, follow=True)
+    assert passed in page.text
+    assert passed in signed_in(desk.signer).get(page.context["approval"].get_absolute_url()).text
+
+    rows = table(desk, "B1,100,壹佰元整,审计费,2024-03-11", "Z1,200,贰佰元整,律师费,2024-03-08")
+    asked = ask(desk.sender, "funds", desk.code, "send_batch", file=("指令.csv", rows.encode()))
+    assert (asked.json()["warnings"], Instruction.objects.exists()) == ([passed], False)
+
+    desk.send("300", reference="B1")
+    record = signed_in(desk.signer).get(reverse("api_approval", args=[asked.json()["approval"]["id"]]))
+    assert "other content" in done(record)["warnings"][0]
+
+
+def test_a_request_that_grows_late_while_it_waits_says_so_and_can_still_be_signed(desk, clock):
+    asked = ask(desk.sender, "funds", desk.code, "send_instruction", **desk.content("100"))
+    assert asked.json()["warnings"] == []
+    for time, warning in (("2024-03-11 18:00", "after the cut-off"), ("2024-03-12 09:00", "has passed")):
+        clock(time)
+        record = signed_in(desk.signer).get(reverse("api_approval", args=[asked.json()["approval"]["id"]]))
+        assert [warning in each for each in done(record)["warnings"]] == [True]
+    assert done(approve(desk.signer, asked))["warnings"] == []
+    assert Instruction.objects.get().is_late
+
+
 def test_a_file_that_the_custodian_loads_is_checked_as_paper(desk):
     for name in ("a.csv", "b.csv"):
         desk.house.load(table(desk, "B1,100,壹佰元整,审计费,2024-03-11") + "\n" * (name == "b.csv"), name=name)
