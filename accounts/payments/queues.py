@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import replace
+from functools import partial
 from typing import Any
 
 from django.db.models import Exists, OuterRef, Q
@@ -10,6 +11,7 @@ from django.utils import timezone
 
 from accounts.payments.models import Authorisation, Instruction
 from accounts.payments.models.instructions import UNPAID, Status
+from accounts.payments.review import CHASED_FOR
 from accounts.payments.steps.authority import NOTICES
 from accounts.payments.steps.instructions import INSTRUCTIONS
 from custody.access.models import User
@@ -17,7 +19,7 @@ from custody.access.roles import Ability
 from custody.core.dates import DAY, business_today
 from custody.core.messages import Message, msg
 from funds.duties import queues as duties
-from funds.duties.models import Duty, Notice
+from funds.duties.models import Duty
 from funds.duties.selectors import visible as notices_of
 from funds.duties.work import Queue, Task, Urgency, requested
 
@@ -30,7 +32,7 @@ _NEXT: dict[str, Message] = {
     Status.REFUSED: msg("Refused"),
     Status.FAILED: msg("Failed"),
 }
-#: How long late money, and an instruction that was not paid, stay on the page.
+#: How long an instruction that was not paid stays on the page.
 _RECENT = 3 * DAY
 
 
@@ -59,10 +61,6 @@ def _of_fees(duty: Duty) -> Task:
     return replace(duties.of_duty(duty), what=what)
 
 
-def _of_late_money(notice: Notice) -> Task:
-    return Task(Urgency.PROMPTLY, notice.text, notice.link, day=duties.day_of(notice.raised_at))
-
-
 def queues(user: User) -> Iterator[Queue[Any]]:
     settles, sends = user.can(Ability.SETTLE), user.can(Ability.SEND_INSTRUCTIONS)
     if not (settles or sends):
@@ -85,8 +83,9 @@ def queues(user: User) -> Iterator[Queue[Any]]:
         fees = duties.outstanding(user).filter(kind="fee_payment")
         fees = fees.annotate(is_begun=Exists(Instruction.objects.filter(sent)))
         yield Queue(msg("Fees to instruct"), fees, _of_fees, reverse("duties"))
-    late = notices_of(user).filter(topic__startswith="late:", raised_at__gte=timezone.now() - _RECENT)
-    yield Queue(msg("Money that was late"), late.order_by("-pk"), _of_late_money, reverse("notices"))
+    late = notices_of(user).filter(topic__startswith="late:", cleared_at=None)
+    late = duties.with_fund(late.filter(raised_at__gte=timezone.now() - CHASED_FOR)).order_by("-pk")
+    yield Queue(msg("Money that is late"), late, partial(duties.of_notice, Urgency.PROMPTLY), reverse("notices"))
     if settles or user.can(Ability.AUTHORISE_SENDERS):
         status = Authorisation.Status.SENT if settles else Authorisation.Status.DRAFT
         notices = NOTICES.visible(user).filter(status=status).exclude(requested(user, NOTICES.name))

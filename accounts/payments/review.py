@@ -24,6 +24,8 @@ from custody.core.messages import msg
 from custody.runtime import jobs
 from custody.runtime.models import Job
 from funds.duties import calendar
+from funds.duties import services as duties
+from funds.duties.models import Notice
 from funds.intake.models import SourceFile
 from funds.registry import selectors as funds
 from funds.registry import services as registry
@@ -32,6 +34,8 @@ from funds.registry.models import EFFECTIVE_STAGES, Mandate
 JOB = "payments"
 #: Late money is told of within this time.
 _NOW_AND_THEN = timedelta(minutes=15)
+#: How long late money that has not moved stays on Today.
+CHASED_FOR = 3 * DAY
 #: A file is stamped as loaded before its transaction ends, and so before a job can see it.
 _SLOWEST_LOAD = timedelta(minutes=1)
 
@@ -99,13 +103,16 @@ def day_closed(actor: Actor, closed: Day) -> None:
 
 
 def _tell_of_late_money(actor: Actor, mandate: Mandate) -> None:
+    """And clear what was told of money that has since moved."""
     today, now, days, terms_on = business_today(), timezone.now(), funds.calendar(), funds.terms_of(mandate)
+    topic, awaited = f"late:{mandate.pk}", []
     for each in expected.movements(mandate, today - RECENT, today + RECENT):
         if not each.group or each.is_confirmed or each.channel not in ("registrar", "deal"):
             continue
         if any(member.instructed for member in each.group.members):
             continue  # a trade's charges, which are billed apart
         terms = terms_on(each.day)
+        awaited.append(occasion := digest(each.key))
         if now - DAY * 2 < (due := expected.due_at(each.group, terms, days)) < now:
             facts = {"what": each.title, "amount": f"{abs(each.group.unpaid):,f}", "time": timing.shown(due)}
             news = (
@@ -113,4 +120,6 @@ def _tell_of_late_money(actor: Actor, mandate: Mandate) -> None:
                 if each.amount > 0
                 else msg("{amount} was to be paid by {time}, and has not been ({what}).", **facts)
             )
-            tell_both(actor, mandate, f"late:{mandate.pk}", digest(each.key), news, mandate.url("settlement"))
+            tell_both(actor, mandate, topic, occasion, news, mandate.url("settlement"))
+    told = Notice.objects.filter(topic=topic, raised_at__gte=now - CHASED_FOR)
+    duties.clear(actor, told.exclude(occasion__in=awaited))

@@ -6,6 +6,7 @@ NAMES = {
     "duty.changed": msg("Duty changed"),
     "duty.done": msg("Duty done"),
     "notice.sent": msg("Notice sent"),
+    "notice.cleared": msg("Notice cleared"),
     "alarm.raised": msg("Alarm raised"),
     "alarm.cleared": msg("Alarm cleared"),
     "mail.sent": msg("Mail sent"),

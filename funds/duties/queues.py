@@ -4,9 +4,10 @@ from collections.abc import Iterator
 from dataclasses import replace
 from datetime import date, datetime, timedelta
 from functools import partial
-from typing import Any
+from typing import Any, TypeVar
 
-from django.db.models import Exists, OuterRef, Q, QuerySet
+from django.db.models import BigIntegerField, Exists, Func, OuterRef, Q, QuerySet, Subquery, Value
+from django.db.models.functions import Cast, Concat
 from django.urls import reverse
 from django.utils import timezone
 
@@ -19,13 +20,22 @@ from funds.duties import selectors, work
 from funds.duties.models import Duty, Notice
 from funds.duties.reminders import OVERSEERS
 from funds.duties.work import Queue, Task, Urgency
+from funds.registry.models import Mandate
 
 #: How long a request that was sent back stays on its maker's page, unless they ask again.
 _RETURNED_FOR = timedelta(days=7)
+_MANDATE = Cast(Func(OuterRef("scope"), Value(r"^mandate:(\d+)$"), function="substring"), BigIntegerField())
+_FUND_NAME = Subquery(Mandate.objects.filter(pk=_MANDATE).values(name=Concat("fund__code", Value(" "), "fund__name")))
+Scoped = TypeVar("Scoped", Approval, Notice)
 
 
 def day_of(moment: datetime) -> date:
     return moment.astimezone(SHANGHAI).date()
+
+
+def with_fund(rows: QuerySet[Scoped]) -> QuerySet[Scoped]:
+    """Names the fund of each row's scope, in the same query. An organisation's scope has none."""
+    return rows.annotate(fund_name=_FUND_NAME)
 
 
 def outstanding(user: User) -> QuerySet[Duty]:
@@ -42,11 +52,13 @@ def to_follow(duty: Duty) -> Task:
 
 
 def _of_request(approval: Approval) -> Task:
-    return Task(Urgency.TODAY, approval.title, approval.get_absolute_url(), day=day_of(approval.made_at), weight=1)
+    fund, day = vars(approval)["fund_name"], day_of(approval.made_at)
+    return Task(Urgency.TODAY, approval.title, approval.get_absolute_url(), fund, day, weight=1)
 
 
-def _of_alarm(urgency: Urgency, alarm: Notice) -> Task:
-    return Task(urgency, alarm.text, alarm.link, day=day_of(alarm.raised_at))
+def of_notice(urgency: Urgency, notice: Notice) -> Task:
+    """For one from `with_fund`."""
+    return Task(urgency, notice.text, notice.link, vars(notice)["fund_name"], day_of(notice.raised_at))
 
 
 def _returned(user: User) -> QuerySet[Approval]:
@@ -57,8 +69,8 @@ def _returned(user: User) -> QuerySet[Approval]:
 
 def queues(user: User) -> Iterator[Queue[Any]]:
     inbox, awaiting = reverse("inbox"), approvals.awaiting(user).defer("payload")
-    yield Queue(msg("Awaiting my approval"), awaiting.order_by("pk"), _of_request, inbox)
-    yield Queue(msg("Sent back to me"), _returned(user).order_by("pk"), _of_request, inbox)
+    yield Queue(msg("Awaiting my approval"), with_fund(awaiting).order_by("pk"), _of_request, inbox)
+    yield Queue(msg("Sent back to me"), with_fund(_returned(user)).order_by("pk"), _of_request, inbox)
     if not user.can(Ability.READ_FUNDS):
         return
     address, mine = reverse("duties", query={"ours": "on"}), Q(ability__in=user.abilities)
@@ -74,4 +86,4 @@ def queues(user: User) -> Iterator[Queue[Any]]:
         (msg("Standing alarms"), Urgency.ALARM, alarms.exclude(others)),
         (msg("Colleagues' alarms"), Urgency.TO_FOLLOW, alarms.filter(others)),
     ):
-        yield Queue(title, found, partial(_of_alarm, urgency), reverse("notices"), is_of_alarms=True)
+        yield Queue(title, with_fund(found), partial(of_notice, urgency), reverse("notices"), is_of_alarms=True)

@@ -1,6 +1,7 @@
 from collections.abc import Collection, Iterable
 
 from django.db import transaction
+from django.db.models import QuerySet
 from django.utils import timezone
 
 from custody.access.actors import Actor
@@ -48,11 +49,15 @@ def tell_other_side(
     notify(user, [other.scope], topic, str(Notice.objects.filter(topic=topic).count()), message, link, mail_to=mail_to)
 
 
-@transaction.atomic
 def clear_alarms(actor: Actor, topic: str, but: str | None = None) -> None:
-    for notice in (
-        Notice.objects.filter(topic=topic, is_alarm=True, cleared_at=None).exclude(occasion=but or "").order_by("pk")
-    ):
+    clear(actor, Notice.objects.filter(topic=topic, is_alarm=True).exclude(occasion=but or ""))
+
+
+@transaction.atomic
+def clear(actor: Actor, notices: QuerySet[Notice]) -> None:
+    """What they told of is over. They stay in the list of notices."""
+    for notice in notices.filter(cleared_at=None).order_by("pk"):
         notice.cleared_at = timezone.now()
         notice.save(update_fields=["cleared_at"])
-        trail.record(actor, "alarm.cleared", notice.scope, notice=notice.pk, topic=topic)
+        event = "alarm.cleared" if notice.is_alarm else "notice.cleared"
+        trail.record(actor, event, notice.scope, notice=notice.pk, topic=notice.topic)

@@ -40,7 +40,9 @@ _MOST_IN_A_DAY = 6
 def _status(notice: Notice) -> Badge:
     if notice.is_standing:
         return Badge(_("Alarm"), "danger")
-    return Badge(_("Alarm cleared"), "secondary") if notice.is_alarm else Badge(_("Notice"), "info")
+    if notice.cleared_at:
+        return Badge(_("Alarm cleared") if notice.is_alarm else _("Notice cleared"), "secondary")
+    return Badge(_("Notice"), "info")
 
 
 def _notice_columns(user: User) -> list[Column]:

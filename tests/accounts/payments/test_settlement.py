@@ -5,7 +5,9 @@ from functools import partial
 
 from accounts.payments import review
 from accounts.payments.models import Shortfall
+from custody.audit.models import Event
 from custody.runtime import jobs
+from funds.duties import work
 from tests.accounts.payments.desk import CASH, DEALER, FLOWS, PLACEMENTS, SCAN, Desk, outcomes
 from tests.steps import created, done, refusal, take
 from tests.world import House, day, run_jobs, signed_in
@@ -56,6 +58,23 @@ def test_money_from_the_registrar_is_chased_when_late_and_spent_once_it_is_there
     large.refresh_from_db()
     assert (large.status, large.is_late) == ("received", True)
     assert desk.free() == desk.balance("2024-03-11") == CASH + 500000
+
+
+def test_late_money_leaves_today_once_it_has_settled_and_not_when_it_fails(desk, clock):
+    def late():
+        run_jobs()
+        piles = (pile for user in (desk.clerk, desk.sender) for pile in work.piles(user))
+        return [(task.fund, task.day) for pile in piles for task in pile.tasks if "was due in" in str(task.what)]
+
+    desk.house.load(SUBSCRIPTION)
+    clock("2024-03-11 15:01")
+    desk.review()
+    done(desk.on_fund("fail_settlement", movement=REGISTRAR, reason="未到账"))
+    assert late() == [(str(desk.mandate), day("2024-03-11"))] * 2
+    done(desk.on_fund("confirm_settlement", movement=REGISTRAR, day="2024-03-11", evidence="回单"))
+    assert late() == []
+    assert (len(desk.told("late")), Event.objects.filter(name="notice.cleared").count()) == (1, 2)
+    assert "Notice cleared" in signed_in(desk.sender).get("/notices/").text
 
 
 def test_money_that_never_came_is_taken_out_of_the_books_until_it_does(desk, clock):

@@ -8,7 +8,9 @@ from django.test.utils import CaptureQueriesContext
 
 from accounts.valuation import signoff
 from custody.access import approvals
+from custody.core.messages import verbatim
 from funds.duties import work
+from funds.duties.services import notify
 from funds.duties.work import Urgency
 from funds.registry import services as registry
 from tests.accounts.payments.desk import MONDAY, SCAN, Desk, moment
@@ -90,6 +92,25 @@ def test_the_worst_difference_is_first_and_a_request_moves_to_its_checker_and_ba
     assert kinds(maker) == {"NAV differences", "Days to sign", "Sent back to me"}
     signoff.request(maker, agreed.comparison, "confirmed")
     assert kinds(maker) == {"NAV differences"}
+
+
+def test_requests_and_alarms_name_their_fund_in_the_queries_that_find_them(monday, running):
+    def counted():
+        with CaptureQueriesContext(connection) as queries:
+            work.piles(running.checker)
+        return len(queries)
+
+    agreed, fund = running.send_table("2024-03-07"), str(running.fund)
+    counted()
+    before = counted()
+    asked = signoff.request(running.maker, agreed.comparison, "confirmed")
+    for scope in (running.mandate.scope, running.custodian.scope):
+        notify(OPERATOR, [scope], "trial", "1", verbatim("告警"), "/notices/", alarm=True)
+    assert [task.fund for task in tasks(running.checker, "Awaiting my approval")] == [fund]
+    assert [task.fund for task in tasks(running.checker, "Standing alarms")] == [fund, None]
+    assert counted() == before
+    approvals.send_back(running.checker, asked, "再核对")
+    assert [task.fund for task in tasks(running.maker, "Sent back to me")] == [fund]
 
 
 def test_an_instruction_passes_from_hand_to_hand_and_its_executor_is_not_offered_the_confirmation(monday, running):
