@@ -3,7 +3,8 @@
     python scripts/screenshots.py PASSWORD [--address http://127.0.0.1:8000] [--only REGEX] [--width 375]
 
 It finds the pages by following links as each role, and keeps what it found in `found.json`: delete that to look again.
-Beside each page's picture stand contact sheets, `sheet-*.png`. It names each page that is wider than its window.
+Beside each page's picture stand contact sheets, `sheet-*.png`. It names each page that is wider than its window,
+and each table that scrolls sideways.
 """
 
 import argparse
@@ -26,6 +27,7 @@ PEOPLE = [
 TRIES = 4  # pages of one kind, from which the fullest is taken
 LINK = re.compile(r'<a [^>]*?href="(/[^"#]*)"')
 QUIET = ["--disable-background-networking", "--disable-component-update", "--disable-sync"]
+HIDDEN = "tables => tables.map(table => table.scrollWidth - table.clientWidth).filter(Boolean)"
 SHEET, CAPTION = (2000, 1800), 18
 
 
@@ -89,6 +91,8 @@ def photograph(page: Page, address: str, language: str, path: Path, options: arg
     width, height = page.evaluate("[document.documentElement.scrollWidth, document.documentElement.scrollHeight]")
     if width > options.width:
         print(f"{address} is {width} px wide in {language}")
+    for hidden in page.locator(".table-responsive").evaluate_all(HIDDEN):
+        print(f"{address} has a table that scrolls by {hidden} px in {language}")
     clip = {"x": 0, "y": 0, "width": options.width, "height": min(height, options.height)}
     page.screenshot(path=path, full_page=True, clip=clip)
 

@@ -36,9 +36,9 @@ def inbox(request: StaffRequest) -> HttpResponse:
     columns = [
         Column(_("Request"), "title", link=lambda approval: approval.get_absolute_url()),
         Column(_("Status"), lambda approval: statuses[approval.decision], order="decision"),
-        Column(_("Maker"), "maker"),
+        Column(_("Maker"), "maker", style="phrase"),
         Column(_("Requested"), "made_at", style="tight"),
-        Column(_("Checker"), "checker"),
+        Column(_("Checker"), "checker", style="phrase"),
         Column(_("Decided"), "decided_at", style="tight"),
     ]
     found = approvals.awaiting(user) if request.GET.get("mine") else approvals.visible(user)

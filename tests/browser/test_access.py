@@ -6,6 +6,8 @@ from playwright.sync_api import expect
 
 from accounts.valuation import signoff
 from accounts.valuation.models import SignOff
+from tests.accounts.reconciliation.office import WEEK, Office, statement
+from tests.steps import done
 from tests.world import House
 
 pytestmark = pytest.mark.slow
@@ -59,6 +61,25 @@ def test_no_kind_of_page_has_a_serious_finding_or_spills_from_a_phone(visit):
     visitor.press("退出")
     expect(page.locator("[name=username]")).to_be_visible()
     assert found + serious_findings(page) == []
+
+
+def test_the_widest_tables_fit_a_laptop_in_both_languages(visit, live_server):
+    house = House()
+    house.load_first_week()
+    house.close("2024-03-08")
+    office = Office(house)
+    office.load(statement([*WEEK, ("03-07", "-1234567.89", "样例证券股份有限公司债券分销款")]))
+    found = office.unresolved("bank").first()
+    done(office.on_break(found, "explain", explanation="已向银行查询，待取得回单后补记凭证"))
+    page = visit(house.staff("fund_accountant", "settlement", "supervision")).page
+    page.set_viewport_size({"width": 1366, "height": 768})
+    for language in ("zh-hans", "en"):
+        page.context.add_cookies([{"name": "django_language", "value": language, "url": live_server.url}])
+        for address in ("/reconciliation/", house.mandate.url("limits")):
+            page.goto(address)
+            table = page.locator(".table-responsive").first
+            assert table.locator("th").count() >= 10
+            assert table.evaluate("box => box.scrollWidth - box.clientWidth") == 0, (language, address)
 
 
 def tab_to(page, target):

@@ -34,9 +34,9 @@ def break_columns(*, with_fund: bool) -> list[Column]:
     return [
         Column(_("Break"), str, Break.get_absolute_url, style="tight", order="pk"),
         *[fund] * with_fund,
-        Column(_("Source"), "feed_title", order="feed"),
+        Column(_("Source"), "feed_title", style="phrase", order="feed"),
         Column(_("Date"), "date", style="tight"),
-        Column(_("Kind"), lambda each: KINDS[each.kind], style="tight"),
+        Column(_("Kind"), lambda each: KINDS[each.kind], style="phrase"),
         Column(_("Details"), "what"),
         Column(_("Our figure"), figure("ours")),
         Column(_("Their figure"), figure("theirs")),
