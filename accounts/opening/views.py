@@ -128,7 +128,8 @@ def _counts(mandate: Mandate) -> Grid:
         Column(_("Maker"), "maker"),
         Column(_("Checker"), "approval.checker"),
     ]
-    return Grid(_("Counts of the vault"), columns, counts(mandate).reverse())
+    empty = _("The vault has not been counted. Each count appears here once a second person approves it.")
+    return Grid(_("Counts of the vault"), columns, counts(mandate).reverse(), empty)
 
 
 @fund_page(Ability.READ_FUNDS)

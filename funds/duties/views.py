@@ -112,6 +112,7 @@ def _calendar(request: StaffRequest, found: QuerySet[Duty], columns: list[Column
                 _("Action"),
                 lambda d: WAIVE.title if WAIVE.when(d) else None,
                 lambda d: DUTIES.url(WAIVE.name, d),
+                style="tight",
                 is_action=True,
             )
         )
@@ -210,7 +211,7 @@ def subscription(request: StaffRequest) -> HttpResponse:
     ]
     recent = user.mails.filter(notice__in=selectors.visible(user)).select_related("notice").order_by("-pk")[:20]
     context = {"title": _("Mail and calendar feed"), "form": form, "address": address, "has_feed": chosen.feed_sha256}
-    table = Grid(_("Recent mail"), columns, recent).table()
+    table = Grid(_("Recent mail"), columns, recent, _("Nothing has been mailed to you.")).table()
     return render(request, "duties/subscription.html", context | {"table": table})
 
 

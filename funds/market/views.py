@@ -1,4 +1,5 @@
 from collections.abc import Sequence
+from decimal import Decimal
 from typing import Any
 
 from django.db.models import Q, QuerySet
@@ -8,6 +9,7 @@ from django.urls import reverse
 from django.utils.translation import gettext as _
 
 from custody.access.roles import Ability
+from custody.formats.cells import as_number
 from custody.formats.facts import COLUMNS
 from custody.portal.grid import Column, Grid, Link, figure, list_page
 from custody.portal.pages import StaffRequest, page
@@ -106,9 +108,14 @@ def exchange_rates(request: StaffRequest) -> HttpResponse:
     return list_page(request, Grid(_("Exchange rates"), columns, rows, empty, actions=_others("exchange_rates")))
 
 
+def _fact(name: str, text: str) -> str:
+    if COLUMNS[name].read is as_number:
+        return f"{Decimal(text):,f}"
+    return {"True": _("Yes"), "False": _("No")}.get(text, text)
+
+
 def _stated(row: Fact) -> str:
-    words = {"True": _("Yes"), "False": _("No")}
-    return "\n".join(f"{COLUMNS[name].heading}: {words.get(text, text)}" for name, text in row.stated.items())
+    return "\n".join(f"{COLUMNS[name].heading}: {_fact(name, text)}" for name, text in row.stated.items())
 
 
 @page(Ability.READ_BOOKS)

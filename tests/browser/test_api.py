@@ -31,6 +31,7 @@ def test_an_integrator_adds_a_webhook_and_tries_the_api(visit, house, live_serve
         assert is_genuine(secret, *receiver.requests[0][1:])
 
     assert "script-src 'self'" in page.goto("/api/v1/docs/#/me/getMe").headers["content-security-policy"]
+    expect(page.locator("#operations-me-getMe")).to_be_in_viewport()
     page.get_by_role("button", name="Try it out").click()
     page.get_by_role("button", name="Execute").click()
     expect(page.locator(".live-responses-table")).to_contain_text(f'"username": "{house.sender.username}"')

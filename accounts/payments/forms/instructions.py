@@ -124,6 +124,7 @@ class KeyInForm(ContentForm):
         typed = dict(self.initial)
         super().fit()
         self.initial = typed  # the payer is copied from the paper, or checking it would prove nothing
+        self.fields["reference"].help_text = _("The manager's, as it stands on the paper.")
         for name in checks.ELEMENTS:
             self.fields[name].required = False
 

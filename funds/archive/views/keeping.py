@@ -92,7 +92,7 @@ def retention_page(request: FundRequest) -> HttpResponse:
             _decided(mandate.disposals).select_related("certificate"),
             _("Nothing is disposed of until its retention has ended and two archivists agree."),
         ),
-        Grid(_("Exports"), exports, _decided(mandate.exports)),
+        Grid(_("Exports"), exports, _decided(mandate.exports), _("The fund's record has not been exported.")),
     ]
     context = {"title": _("Holds, disposal and export"), "tables": [grid.table() for grid in grids]}
     return render(request, "portal/record.html", context | FUNDS.offers(user, mandate, "retention"))

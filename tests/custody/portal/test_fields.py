@@ -5,10 +5,11 @@ from datetime import date
 from pathlib import Path
 
 import pytest
-from django.forms import ValidationError
+from django.forms import Form, ValidationError
+from django.template.loader import render_to_string
 from django.utils import translation
 
-from accounts.payments.forms.fields import MomentField
+from accounts.payments.forms.fields import MomentField, ticks
 from custody.portal.forms import AmountField, DayField, NumberField, PercentField, WholeField
 
 ROOT = Path(__file__).parents[3]
@@ -108,6 +109,14 @@ def test_a_figure_out_of_bounds_gets_one_cause_in_each_language(field, text, eng
             with pytest.raises(ValidationError) as refused:
                 field.clean(text)
             assert [cause in message for message in refused.value.messages] == [True]
+
+
+def test_a_list_of_ticks_with_no_choices_says_so():
+    for choices, is_said in (([], True), ([("a", "A")], False)):
+        form = Form()
+        form.fields["with"] = ticks(choices=choices)
+        page = render_to_string("portal/fields.html", {"form": form})
+        assert ("nothing to choose from" in page) == is_said
 
 
 def test_no_form_reads_a_figure_or_a_date_in_a_way_of_its_own():

@@ -132,3 +132,10 @@ def test_no_custodian_sees_or_uses_anothers_market_data(running):
     assert other.load(PRICES.replace("10.50", "99")).new == 7
     with pytest.raises(Refusal, match="another custodian"):
         corrections.request_cancellation(other.maker, "prices", price, "not ours")
+
+
+def test_the_sizes_among_the_facts_have_separators(known):
+    known.load("生效日期,证券代码,发行量,停牌\n2024-03-01,008801.SZ,900000000,是\n")
+    page = signed_in(known.maker).get(reverse("facts")).text
+    assert "发行量: 900,000,000" in page
+    assert "停牌: Yes" in page
