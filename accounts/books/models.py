@@ -6,6 +6,7 @@ from functools import cached_property
 from django.contrib.postgres.fields import ArrayField
 from django.db import models
 from django.db.models import Q
+from django.db.models.functions import Cast
 
 from accounts.books.engine import measures
 from accounts.books.engine.chart import Key
@@ -14,6 +15,7 @@ from accounts.books.engine.state import MoneyFigures, State
 from custody.access.models import Approval, User
 from custody.core.messages import Message
 from custody.core.money import ZERO, round_to
+from custody.runtime.compiled import compiled
 from custody.runtime.fields import ExactField
 from custody.workflows.payloads import decode
 from funds.archive.models import Document
@@ -103,11 +105,19 @@ class Day(models.Model):
 
     @cached_property
     def state(self) -> State:
-        return State.from_json(self.date, self.snapshot)
+        """Where the snapshot was deferred it is read as text, which takes half the time."""
+        if "snapshot" in vars(self):
+            return State.from_json(self.date, self.snapshot)
+        return State.from_text(self.date, snapshot_text(self.pk)[0])
 
     @property
     def is_opening(self) -> bool:
         return self.since == self.date
+
+
+@compiled
+def snapshot_text(day: int) -> models.QuerySet[Day, str]:
+    return Day.objects.filter(pk=day).values_list(Cast("snapshot", models.TextField()), flat=True)
 
 
 class Nav(models.Model):

@@ -5,7 +5,7 @@ from collections.abc import Collection, Iterator
 from datetime import date
 from decimal import Decimal
 from functools import lru_cache
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from django.db.models import Exists, F, OuterRef, Q, QuerySet, Sum
 
@@ -14,7 +14,7 @@ from accounts.books.engine.chart import Key
 from accounts.books.engine.measures import RECORDS
 from accounts.books.engine.records import M
 from accounts.books.engine.state import State
-from accounts.books.models import Book, Day, Entry, Line, Measure, Nav, Trade
+from accounts.books.models import Book, Day, Entry, Line, Measure, Nav, Trade, snapshot_text
 from custody.access.models import Organisation
 from custody.core.calendars import Calendar
 from custody.core.dates import DAY
@@ -65,14 +65,9 @@ def _last_before(book: Book, day: date) -> QuerySet[Day, tuple[date, int, str]]:
     return found.values_list("date", "pk", row_version(Day))[:1]
 
 
-@compiled
-def _snapshot(day: int) -> QuerySet[Day, Any]:
-    return Day.objects.filter(pk=day).values_list("snapshot", flat=True)
-
-
 @lru_cache(maxsize=48)
 def _state(day: date, pk: int, stored_as: str) -> State:
-    return State.from_json(day, _snapshot(pk)[0])
+    return State.from_text(day, snapshot_text(pk)[0])
 
 
 def state_before(book: Book, day: date = date.max) -> State:

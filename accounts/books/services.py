@@ -5,7 +5,6 @@ from dataclasses import replace
 from datetime import date
 from decimal import Decimal
 
-import msgspec
 from django.db import transaction
 
 from accounts.books import selectors
@@ -55,10 +54,10 @@ def _post_day(actor: Actor, book: Book, before: State | None, entries: Sequence[
         date=state.date,
         since=(before or state).date,
         posting=posting,
-        snapshot=msgspec.json.decode(snapshot),
         securities=sorted(held.union(key.subject for key in moved if key.subject not in held and key.is_holding)),
     )
     bulk.save(day, snapshot=snapshot)
+    del day.snapshot  # deferred: whoever wants it in that form fetches it
     day.state = replace(state, pockets={})
     decimals = state.decimals(funds.terms_of(book.mandate)(state.date).precision.decimals)
     for name, nav in state.classes.items():

@@ -14,6 +14,7 @@ from custody.access.actors import Actor
 from custody.core.dates import business_today
 from custody.core.messages import Message, msg
 from custody.core.money import ZERO, total
+from custody.runtime.compiled import compiled
 from custody.workflows.models import Taken
 from funds.duties import services as duties
 from funds.duties.models import Notice
@@ -44,6 +45,11 @@ class Cover(NamedTuple):
 def statements(mandate: Mandate) -> QuerySet[Taken]:
     """Of the minimums, the latest first."""
     return Taken.objects.filter(workflow=FUNDS.name, target=mandate.pk, step=STEP).order_by("-pk")
+
+
+@compiled
+def any_statement(mandate: int) -> QuerySet[Taken, int]:
+    return Taken.objects.filter(workflow=FUNDS.name, target=mandate, step=STEP).values_list("pk", flat=True)[:1]
 
 
 def covers(mandate: Mandate) -> list[Cover]:

@@ -93,7 +93,7 @@ def day_closed(actor: Actor, closed: Day) -> None:
         shortfalls.watch_oversales(actor, book, closed.since + DAY)
     if business_today() - day > RECENT:
         return
-    if reserve.statements(mandate).exists():
+    if reserve.any_statement(mandate.pk):
         request(mandate)
     if (closed.since + DAY).month != (day + DAY).month:
         jobs.request(calendar.JOB, mandate.pk)

@@ -5,6 +5,7 @@ from datetime import date, datetime
 from decimal import Decimal
 
 from django.db import transaction
+from django.db.models import QuerySet
 from django.utils import timezone
 
 from accounts.books import selectors as books
@@ -22,6 +23,7 @@ from custody.core.deadlines import last_working_day
 from custody.core.messages import Message, msg
 from custody.core.money import fen, total, trimmed
 from custody.core.securities import market_of
+from custody.runtime.compiled import compiled
 from funds.duties import services as duties
 from funds.duties.models import Notice
 from funds.market import selectors as market
@@ -160,8 +162,13 @@ def report_oversale(
     return shortfall
 
 
+@compiled
+def _oversales(mandate: int) -> QuerySet[Shortfall, str]:
+    return Shortfall.objects.filter(mandate=mandate, kind=Kind.OVERSALE).values_list("reference", flat=True)
+
+
 def reported_sales(book: Book) -> list[str]:
-    return list(book.mandate.shortfalls.filter(kind=Kind.OVERSALE).values_list("reference", flat=True))
+    return _oversales(book.mandate_id)
 
 
 def watch_oversales(actor: Actor, book: Book, since: date) -> None:

@@ -51,6 +51,9 @@ class Breaks(_Records[Break]):
     name = "breaks"
     filters = {"fund": "mandate__fund__code", "source": "feed", "status": "status", "kind": "kind"}
 
+    def caption(self, target: Break) -> object:
+        return joined(str(target), target.what)
+
     def visible(self, user: User) -> QuerySet[Break]:
         return selectors.visible(user, Break).select_related("owner")
 
@@ -68,6 +71,9 @@ class Breaks(_Records[Break]):
 
 class Matches(_Records[Match]):
     name, filters = "matches", {"fund": "mandate__fund__code", "source": "feed", "rule": "rule"}
+
+    def caption(self, target: Match) -> object:
+        return joined(str(target), target.get_rule_display(), str(target.last))
 
     def visible(self, user: User) -> QuerySet[Match]:
         return selectors.visible(user, Match)

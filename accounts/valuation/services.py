@@ -33,7 +33,11 @@ from funds.registry import services as registry
 
 @compiled
 def _stored_review(book: Book, day: date) -> QuerySet[Review]:
-    return Review.objects.filter(book=book, date=day).select_related("day", "table")
+    return (
+        Review.objects.filter(book=book, date=day)
+        .select_related("day", "table")
+        .defer("day__snapshot", "day__securities")
+    )
 
 
 def _review_of(book: Book, day: date) -> Review:
@@ -92,7 +96,7 @@ def read_table(review: Review) -> ValuationTable:
 def _compare(actor: Actor, review: Review, table: ValuationTable | None = None) -> None:
     review.comparison, review.verdict, review.outcome = None, "", ""
     if review.day:
-        review.verdict = "suspended" if review.day.snapshot.get("is_suspended") else "awaiting_manager"
+        review.verdict = "suspended" if review.day.state.is_suspended else "awaiting_manager"
     if review.day and review.table:
         review.comparison = _comparison(actor, review, review.day, review.table, table or read_table(review))
         review.verdict = review.comparison.verdict

@@ -9,6 +9,7 @@ from custody.access.models import User
 from custody.access.roles import Ability
 from custody.audit import trail
 from custody.core.messages import Message
+from custody.runtime.compiled import compiled
 from funds.duties import mail
 from funds.duties.models import Notice
 from funds.registry.models import Mandate
@@ -49,8 +50,15 @@ def tell_other_side(
     notify(user, [other.scope], topic, str(Notice.objects.filter(topic=topic).count()), message, link, mail_to=mail_to)
 
 
+@compiled
+def _standing(topic: str, but: str) -> QuerySet[Notice, int]:
+    found = Notice.objects.filter(topic=topic, is_alarm=True, cleared_at=None).exclude(occasion=but)
+    return found.values_list("pk", flat=True)
+
+
 def clear_alarms(actor: Actor, topic: str, but: str | None = None) -> None:
-    clear(actor, Notice.objects.filter(topic=topic, is_alarm=True).exclude(occasion=but or ""))
+    if standing := _standing(topic, but or ""):
+        clear(actor, Notice.objects.filter(pk__in=standing))
 
 
 @transaction.atomic

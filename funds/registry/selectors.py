@@ -4,10 +4,9 @@ import json
 from collections.abc import Callable, Collection
 from datetime import date
 from functools import lru_cache
-from typing import Any
 
 from django.contrib.auth.models import Permission
-from django.db.models import Exists, F, OuterRef, Q, QuerySet, Subquery
+from django.db.models import Exists, F, OuterRef, Q, QuerySet, Subquery, TextField
 from django.db.models.expressions import RawSQL
 from django.http import Http404
 
@@ -184,14 +183,16 @@ def _versions(mandate: Mandate) -> QuerySet[TermsVersion, tuple[date, int, str]]
 
 
 @compiled
-def _data(version: int) -> QuerySet[TermsVersion, Any]:
-    return TermsVersion.objects.filter(pk=version).values_list("data", flat=True)
+def _data(version: int) -> QuerySet[TermsVersion, tuple[str, str | None]]:
+    """As text: all but the section on supervision, and that."""
+    rest = RawSQL("(data - 'supervision')::text", [], TextField())
+    return TermsVersion.objects.filter(pk=version).values_list(rest, RawSQL("data ->> 'supervision'", [], TextField()))
 
 
 @lru_cache(maxsize=128)
 def _terms(version: int, stored_as: str) -> Terms:
-    data = _data(version)[0]
-    return validate(data | {"supervision": _supervision(json.dumps(data.get("supervision", {})))})
+    ((rest, supervision),) = _data(version)
+    return validate(json.loads(rest) | {"supervision": _supervision(supervision or "{}")})
 
 
 @lru_cache(maxsize=128)

@@ -104,6 +104,7 @@ def board(request: StaffRequest) -> HttpResponse:
                 _("Day-end"),
                 lambda row: _progress(row.hold, row.is_running),
                 lambda row: row.book.mandate.url("dayend"),
+                "tight",
             ),
             Column(_("Waiting for"), lambda row: row.hold and row.hold.problems[0], style="details"),
         ]

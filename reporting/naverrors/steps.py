@@ -170,7 +170,7 @@ def _check_settlement(act: Act[NavError]) -> Facts:
         clause = funds.terms_of(found.mandate)(found.first).review.error_clause
         reason = msg("An error of this size must first be reported, and from the higher threshold announced.")
         raise Refusal(msg("{reason} See {clause}.", reason=reason, clause=clause.number) if clause else reason)
-    return [*_sums(found.division), (msg("Booked as received by the fund"), found.division.owed_to_fund)]
+    return [*_check_standing(act), (msg("Booked as received by the fund"), found.division.owed_to_fund)]
 
 
 def _settle(act: Act[NavError]) -> None:

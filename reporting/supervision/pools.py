@@ -42,4 +42,5 @@ def days_of(custodian: int, manager: int, day: date) -> list[Day]:
     """Each member's latest day by then: a fund's first day may be a holiday, which the others do not value."""
     latest = _closed().filter(book__mandate=OuterRef("pk"), date__lte=day).order_by("-date").values("pk")[:1]
     found = _closed().filter(pk__in=members(custodian, manager, day).annotate(latest=latest).values("latest"))
+    found = found.defer("snapshot", "securities")
     return list(found.select_related("book__mandate__fund", "book__mandate__organisation").order_by("book__mandate"))

@@ -44,10 +44,6 @@ class Mark(NamedTuple):
     def stored(self) -> Sequence[object]:
         return self if self.basis or self.quoted is not None else self[:4]
 
-    @classmethod
-    def from_json(cls, data: Sequence[Any]) -> Self:
-        return msgspec.convert(data, cls)
-
 
 class ClassNav(NamedTuple):
     net_assets: Decimal
@@ -114,6 +110,24 @@ MONEY_LABELS = {
     "wam": msg("Average term, days"),
     "wal": msg("Average life, days"),
 }
+
+
+_Figure = tuple[str, str, str, Decimal]
+
+
+class _Stored(msgspec.Struct):
+    """What `State.spelt` writes."""
+
+    balances: list[_Figure]
+    quantities: list[_Figure]
+    dues: list[Due]
+    marks: dict[str, Mark]
+    classes: list[tuple[str, Decimal, Decimal, Decimal | None, Decimal]]
+    lots: dict[str, list[Lot]] = {}
+    earnings: dict[str, Earning] = {}
+    gauges: Gauges | None = None
+    is_suspended: bool = False
+    memos: dict[str, Decimal] = {}
 
 
 @dataclass(frozen=True)
@@ -183,27 +197,32 @@ class State:
 
     @classmethod
     def from_json(cls, date: datetime.date, data: Mapping[str, Any]) -> Self:
+        return cls._of(date, msgspec.convert(data, _Stored))
+
+    @classmethod
+    def from_text(cls, date: datetime.date, text: str) -> Self:
+        return cls._of(date, msgspec.json.decode(text, type=_Stored))
+
+    @classmethod
+    def _of(cls, date: datetime.date, stored: _Stored) -> Self:
         return cls(
             date,
-            _by_key(data["balances"]),
-            _by_key(data["quantities"]),
-            msgspec.convert(data["dues"], list[Due]),
-            msgspec.convert(data["marks"], dict[str, Mark]),
-            {n: ClassNav(Decimal(a), Decimal(u), v and Decimal(v), Decimal(g)) for n, a, u, v, g in data["classes"]},
-            msgspec.convert(data.get("lots", {}), dict[str, list[Lot]]),
-            {
-                name: Earning(Decimal(i), Decimal(u), tuple(map(Decimal, week)), y and Decimal(y))
-                for name, (i, u, week, y) in data.get("earnings", {}).items()
-            },
-            Gauges(Decimal(data["gauges"][0]), *data["gauges"][1:]) if "gauges" in data else None,
-            data.get("is_suspended", False),
-            {name: Decimal(amount) for name, amount in data.get("memos", {}).items()},
+            _by_key(stored.balances),
+            _by_key(stored.quantities),
+            stored.dues,
+            stored.marks,
+            {row[0]: ClassNav(*row[1:]) for row in stored.classes},
+            stored.lots,
+            {name: each._replace(week=tuple(each.week)) for name, each in stored.earnings.items()},
+            stored.gauges,
+            stored.is_suspended,
+            stored.memos,
         )
 
 
-def _by_key(rows: Iterable[Sequence[str]]) -> dict[Key, Decimal]:
+def _by_key(rows: Iterable[_Figure]) -> dict[Key, Decimal]:
     new = tuple.__new__  # `Key(…)` would double the time that a snapshot takes to read
-    return {new(Key, (account, detail, subject)): Decimal(figure) for account, detail, subject, figure in rows}
+    return {new(Key, row[:3]): row[3] for row in rows}
 
 
 def decimals_of(unit_navs: Iterable[Decimal | None], usual: int) -> int:

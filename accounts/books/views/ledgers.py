@@ -132,7 +132,7 @@ def line_source(request: FundRequest, pk: int) -> HttpResponse:
 @fund_page(Ability.READ_BOOKS)
 def trial_balance(request: FundRequest) -> HttpResponse:
     mandate, book, filters = request.mandate, selectors.book_of(request.mandate), PeriodFilter(request.GET)
-    last = selectors.days(book).filter(date__lte=filters.value("last") or date.max).last()
+    last = selectors.days(book).filter(date__lte=filters.value("last") or date.max).defer("snapshot").last()
     if last is None:
         empty = _("No day is closed yet. Load the day's files and run the day-end.")
         return list_page(
@@ -151,7 +151,11 @@ def trial_balance(request: FundRequest) -> HttpResponse:
 
     worded = cache(str)  # a thousand rows have a dozen names
     columns = [
-        Column(_("Account"), lambda row: f"{row.key.account} {worded(row.key.account_name)}" if row else _("Total")),
+        Column(
+            _("Account"),
+            lambda row: f"{row.key.account} {worded(row.key.account_name)}" if row else _("Total"),
+            style="phrase",
+        ),
         Column(_("Detail"), lambda row: row and row.key.label_with(worded)),
         amounts(_("Opening debit"), lambda row: row.opening, since),
         amounts(_("Opening credit"), lambda row: -row.opening, since),

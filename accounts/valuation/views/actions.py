@@ -12,7 +12,7 @@ from accounts.valuation import confirmation, selectors, services
 from accounts.valuation.forms import ExplanationForm, MappingForm
 from accounts.valuation.models import Break, Review, SignOff
 from accounts.valuation.rules.comparison import CAUSES
-from accounts.valuation.views.reviews import review_or_404
+from accounts.valuation.views.reviews import review_or_404, subject_names
 from custody.access.roles import Ability
 from custody.portal.forms import bind, form_page
 from custody.portal.pages import download, reporting_refusals
@@ -32,9 +32,13 @@ def explain(request: FundRequest, day: date, pk: int) -> HttpResponse:
         return review
 
     form = bind(request, ExplanationForm, initial={"text": selectors.explanations(found.comparison).get(str(pk))})
+    names = subject_names(selectors.side_by_side(found.comparison))
     facts = [
         (_("Cause"), CAUSES[found.cause]),
-        (_("Subject"), found.subject),
+        (
+            _("Subject"),
+            f"{found.subject} {names.get(found.subject, '')}",
+        ),
         (_("Effect on net assets"), Change(found.amount)),
     ]
     return form_page(request, f"{_('Explain')} {day}", form, save, button=_("Save"), facts=facts)

@@ -36,7 +36,7 @@ def overview(request: FundRequest) -> HttpResponse:
     user, book = request.user, books.book_of(request.mandate)
     is_taxed = any(each.covers(business_today()) for each in books.measures(book, Tax))
     context: dict[str, object] = {"title": _("Overview"), "is_taxed": is_taxed}
-    if day := selectors.visible_days(user, book).last():
+    if day := selectors.visible_days(user, book).defer("snapshot", "securities").last():
         statement, seen = selectors.our_statement(day), selectors.visible_navs(user, book)
         if day.state.earnings:
             drawn = charts.of_money_fund(seen, day.date, funds.terms_of(request.mandate)(day.date))
@@ -115,7 +115,7 @@ def navs(request: FundRequest) -> HttpResponse:
 def valuation(request: FundRequest) -> HttpResponse:
     mandate, filters = request.mandate, DayFilter(request.GET)
     wanted = filters.cleaned_data["day"] if filters.is_valid() else None
-    day = books.days(books.book_of(mandate)).filter(date__lte=wanted or date.max).last()
+    day = books.days(books.book_of(mandate)).filter(date__lte=wanted or date.max).defer("snapshot", "securities").last()
     if day is None:
         empty = _("No day is closed yet. Load the day's files and run the day-end.")
         return list_page(

@@ -24,7 +24,8 @@ from funds.registry.pages import FundRequest, fund_page
 
 
 def review_or_404(request: FundRequest, day: date) -> Review:
-    return get_object_or_404(selectors.visible_reviews(request.user), book__mandate=request.mandate, date=day)
+    found = selectors.visible_reviews(request.user).select_related("day").defer("day__snapshot", "day__securities")
+    return get_object_or_404(found, book__mandate=request.mandate, date=day)
 
 
 @fund_page(Ability.READ_FUNDS)
@@ -109,10 +110,15 @@ def _proposal(comparison: Comparison | None) -> dict[str, object]:
     }
 
 
+def subject_names(result: Result) -> dict[str, object]:
+    """Of the accounts and securities that a break may be about. The custodian's name goes before the manager's."""
+    names: dict[str, object] = {pair.account: pair.name for pair in result.accounts}
+    return names | {held.security: held.name for pair in result.holdings for held in reversed(pair) if held}
+
+
 def _breaks(request: FundRequest, comparison: Comparison, result: Result) -> Grid:
     review, explanations = comparison.review, selectors.explanations(comparison)
-    names: dict[str, object] = {pair.account: pair.name for pair in result.accounts}
-    names |= {held.security: held.name for pair in result.holdings for held in reversed(pair) if held}
+    names = subject_names(result)
     explains = request.user.can(Ability.KEEP_BOOKS) and not review.outcome and not wants_excel(request)
 
     def explanation(found: Break) -> str | None:

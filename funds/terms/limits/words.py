@@ -68,13 +68,18 @@ def bounds(least: Decimal | None, most: Decimal | None, check: str = "ratio") ->
     return f"≥ {trimmed(least)}%" if least is not None else f"≤ {trimmed(most)}%" if most is not None else ""
 
 
+def shown(stated: str) -> Message | str:
+    """`bounds` in the reader's language. Cases store them as official papers print them."""
+    return msg("{count} days", count=stated.removesuffix(" 天")) if stated.endswith(" 天") else stated
+
+
 def how(limit: Limit) -> Message:
     if limit.check == "manual":
         return msg("Manual check, attested")
     what = condition_words(limit.holdings) if limit.holdings else BASES["total_assets"].label
     if limit.check in _MEASURES:
         side = limit.check not in AVERAGES and _DIRECTIONS[limit.direction]
-        what = joined(_MEASURES[limit.check], side, bounds(limit.min, limit.max, limit.check))
+        what = joined(_MEASURES[limit.check], side, shown(bounds(limit.min, limit.max, limit.check)))
     elif limit.is_ratio:
         what = msg(
             "{what}: {bounds} of {base}", what=what, bounds=bounds(limit.min, limit.max), base=BASES[limit.of].label

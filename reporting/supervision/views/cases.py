@@ -21,6 +21,7 @@ from funds.registry import selectors as funds
 from funds.registry.models import Mandate
 from funds.registry.pages import FundRequest, fund_page
 from funds.registry.workflows import FUNDS
+from funds.terms.limits import words
 from reporting.supervision import letters, selectors
 from reporting.supervision.models import Case, Consent, Exchange, Letter, NameList
 from reporting.supervision.rules.results import BREACH, NO_DATA, STATUSES, WARNING
@@ -142,7 +143,7 @@ def _figures(request: FundRequest, case: Case) -> Grid:
     columns = [
         Column(_("Date"), lambda row: row[0], address),
         figure(_("Value, % or days"), "value"),
-        Column(_("Bound"), lambda row: row[1]["bounds"]),
+        Column(_("Bound"), lambda row: words.shown(row[1]["bounds"])),
         figure(_("Numerator"), "numerator"),
         figure(_("Denominator"), "denominator"),
     ]

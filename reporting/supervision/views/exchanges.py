@@ -55,7 +55,8 @@ def lists(request: FundRequest) -> HttpResponse:
         _("No list has been sent, so deals that need one cannot be judged. Send one on this page."),
     )
     asked = CONSENT_REQUESTS.visible(user).filter(mandate=mandate).order_by("-pk")
-    tables = [Grid(_("Prior reviews"), [*exchange_columns(), *_consent_columns()], asked).table()]
+    none = _("None was asked for. The manager asks here before a deal that needs the custodian's consent.")
+    tables = [Grid(_("Prior reviews"), [*exchange_columns(), *_consent_columns()], asked, none).table()]
     context = FUNDS.offers(user, mandate, "lists") | sections(request, "lists")
     return list_page(request, grid, "supervision/list.html", tables=tables, **context)
 

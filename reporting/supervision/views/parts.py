@@ -9,6 +9,7 @@ from custody.portal.grid import Column, Link
 from custody.portal.values import Badge
 from funds.registry import tenure
 from funds.registry.pages import FundRequest
+from funds.terms.limits import words
 from reporting.supervision.models import Case
 from reporting.supervision.rules import notes
 from reporting.supervision.rules.results import STATUSES, Heading, Row
@@ -43,7 +44,7 @@ def figure_columns(pair: Callable[[Any], tuple[Heading, Row]]) -> list[Column]:
     """`pair` gives a table row's limit and result."""
     return [
         Column(_("Value, % or days"), lambda each: pair(each)[1].value),
-        Column(_("Bound"), lambda each: pair(each)[0].bounds, style="tight"),
+        Column(_("Bound"), lambda each: words.shown(pair(each)[0].bounds), style="tight"),
         Column(_("Numerator"), lambda each: pair(each)[1].numerator),
         Column(_("Denominator"), lambda each: pair(each)[1].denominator),
         Column(_("Headroom"), lambda each: pair(each)[0].headroom(pair(each)[1])),

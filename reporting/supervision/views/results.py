@@ -58,7 +58,7 @@ def _headroom(rows: list[tuple[Result, Row]], address: Callable[[tuple[Result, R
         Bar(
             result.heading.name,
             room,
-            f"{trimmed(row.value or ZERO):f} ({result.heading.bounds})",
+            f"{trimmed(row.value or ZERO):f} ({words.shown(result.heading.bounds)})",
             address((result, row)),
             None if row.status == OK else badge(row.status),
         )
@@ -91,7 +91,9 @@ def limits(request: FundRequest) -> HttpResponse:
         Column(_("Subject"), lambda each: _flagged(*each)),
         *figure_columns(lambda each: (each[0].heading, each[1])),
     ]
-    grid = Grid(_("Limits"), columns, sorted(rows, key=lambda each: RANK[each[1].status]), empty, page_size=None)
+    # A manual check has no figures, and so follows the limits that have.
+    ordered = sorted(rows, key=lambda each: (each[1].status == MANUAL, RANK[each[1].status]))
+    grid = Grid(_("Limits"), columns, ordered, empty, page_size=None)
     summary = [badge(status, f"{STATUSES[status]} {n}") for status, n in counts(found.results if found else ()).items()]
     context = {"filters": filters, "summary": summary, "is_stale": found and found.is_stale}
     context["chart"] = _headroom(rows, address)
