@@ -154,3 +154,20 @@ def test_an_agreement_does_not_outlast_its_assessment(running):
     done(take(house.maker, "nav-errors", pk, "assess", origin="manager"))
     found = read(house.sender, "nav-errors", pk)
     assert (found["status"], found["agreed_on"]) == ("assessed", None)
+
+
+def test_nothing_is_settled_on_an_assessment_that_a_late_confirmation_has_outdated(running):
+    house = misvalue(running)
+    correct(house)
+    run_jobs()
+    pk = created(take(house.maker, "funds", house.code, "open_nav_error", **FOUND))
+    done(take(house.maker, "nav-errors", pk, "assess", origin="manager"))
+    done(take(house.sender, "nav-errors", pk, "agree"))
+    done(take(house.sender, "nav-errors", pk, "report", day="2024-03-12", reference="报字1号"))
+    done(take(house.sender, "nav-errors", pk, "announce", day="2024-03-13"))
+    house.load(ORDERS.replace("F3", "F5").replace("F4", "F6"))
+    assert "changed since the assessment" in refusal(take(house.maker, "nav-errors", pk, "settle", day="2024-03-13"))
+    done(take(house.maker, "nav-errors", pk, "assess", origin="manager"))
+    done(take(house.sender, "nav-errors", pk, "agree"))
+    done(take(house.maker, "nav-errors", pk, "settle", day="2024-03-13"))
+    assert D(read(house.maker, "nav-errors", pk)["division"]["owed_to_fund"]) == 6000
