@@ -32,7 +32,7 @@ from funds.registry.models import Fund
 from funds.terms import answers
 from reporting.dayend import services as dayend
 from reporting.dayend import takeon
-from reporting.demo import activity, cast, market, records, reviewing
+from reporting.demo import activity, cast, hong_kong, market, records, reserve, reviewing
 from reporting.demo.cast import SampleFund
 from reporting.demo.market import Row
 
@@ -47,6 +47,8 @@ LATER_PARTS = (
     "periodic",
     "money_fund",
     "ended_fund",
+    "offered_fund",
+    "webhook",
 )
 _OPERATOR = System.OPERATOR
 
@@ -77,6 +79,7 @@ def build(password: str, outbox: Path, progress: Callable[[object], None] = lamb
         load_rows(custodian, "权益信息", layouts.CORPORATE_ACTIONS, invented.actions)
         load_rows(custodian, "行情", layouts.PRICES, invented.price_rows())
         load_rows(custodian, "监督数据", FACTS, invented.fact_rows())
+        load_rows(custodian, "港币汇率", layouts.EXCHANGE_RATES, hong_kong.rates(days))
     for fund in cast.FUNDS:
         progress(f"{fund.code} {fund.name}")
         book = take_on(fund, days[0], staff.values())
@@ -111,10 +114,14 @@ def take_on(fund: SampleFund, effective: date, staff: Iterable[User], agreed: te
         agreed = answers.answered(agreed, Decimal("0.80"), ["A"])
     named = agreed.model_copy(update={"fund_name": fund.name, "manager": fund.manager, "custodian": fund.custodian})
     mandate, _ = takeon.take_on(_OPERATOR, takeon.Application(named, fund.code, effective))
+    grant(fund, staff)
+    return books.book_of(mandate)
+
+
+def grant(fund: SampleFund, staff: Iterable[User]) -> None:
     for user in staff:
         if user.employer.name in (fund.custodian, fund.manager) and Role.STAFF_ADMIN not in user.roles:
             registry.set_grants(_OPERATOR, user, Fund.objects.filter(mandates__organisation=user.employer))
-    return books.book_of(mandate)
 
 
 def load_rows(custodian: Organisation, name: str, layout: Layout, rows: Iterable[Row]) -> None:
@@ -132,8 +139,11 @@ def keep_books(fund: SampleFund, book: Book, invented: market.Market, days: list
         refuse_any(dayend.run(_OPERATOR, book, through).problems)
 
     load_rows(custodian, f"认购确认_{fund.code}", layouts.FLOWS, activity.launch(fund, agreed, days[0]))
+    for name, layout, held in hong_kong.holding(days) if fund.code == hong_kong.HOLDER else ():
+        load_rows(custodian, name, layout, held)
     load_rows(custodian, f"成交_{fund.code}", layouts.TRADES, activity.trades(fund, agreed, invented, days))
     load_rows(custodian, f"存款与回购_{fund.code}", layouts.PLACEMENTS, activity.placements(fund, agreed, days))
+    reserve.pay_in(fund, book.mandate, days[1])
     for index in range(12, len(days) - 5, 6) if agreed.operation == "open_ended" else ():
         close(days[index])
         dates = [days[index], days[index + 3], days[index + 5]]

@@ -2,32 +2,33 @@
 
 from collections.abc import Callable
 from datetime import date
-from decimal import ROUND_DOWN, Decimal
+from decimal import Decimal
 
 from django.db import transaction
 
 from accounts.books import adjustments
 from accounts.books import selectors as books
-from accounts.books.engine.chart import BANK, Key
-from accounts.books.engine.records import Line
+from accounts.opening import vault
+from accounts.payments import deposits
 from accounts.valuation.models import SignOff
 from custody.access.actors import System
 from custody.access.models import Approval
 from custody.core.dates import DAY, business_today
 from custody.core.deadlines import due_after
 from custody.runtime import signing
+from funds.archive.models import Export
 from funds.archive.workflows import DOCUMENTS
 from funds.registry import selectors as funds
 from funds.registry import services as registry
 from funds.registry.models import Mandate
 from funds.registry.workflows import FUNDS
-from reporting.demo import cast, records
+from funds.terms import Clause, flat
+from reporting.demo import cast, distributions, records, vouchers
 from reporting.demo.acting import seconded, staff
 from reporting.demo.cast import SampleFund
 from reporting.demo.records import paper, take
 from reporting.naverrors.steps import NAV_ERRORS
 from reporting.periodic import issuing
-from reporting.periodic.rules.classes import distributable
 from reporting.succession.workflows.changes import CHANGES
 
 Scene = Callable[[SampleFund, Mandate], None]
@@ -38,18 +39,12 @@ def _working_day(count: int) -> date:
 
 
 def _distribution(fund: SampleFund, mandate: Mandate) -> None:
-    """Most of what there is to distribute on the last confirmed day. Its dates need a calendar."""
+    """A plan that rests on the last confirmed day. Its dates need a calendar."""
     if mandate.distributions.exists() or not funds.calendar().covers(_working_day(2)):
         return
     book = books.book_of(mandate)
     base = book.reviews.filter(outcome=SignOff.CONFIRMED).latest("date").date
-    plan: dict[str, object] = {"base_date": base, "record_date": _working_day(1), "pay_date": _working_day(2)}
-    for name, nav in books.closed_day(book, base).state.classes.items():
-        per_ten = (8 * distributable(nav) / nav.units).quantize(Decimal("0.001"), ROUND_DOWN)
-        if per_ten > 0:
-            plan |= {f"per_ten_{name}": per_ten, f"profit_{name}": distributable(nav)}
-    if any(name.startswith("per_ten") for name in plan):
-        take(fund.manager, "accountant", FUNDS, "propose_distribution", mandate, **plan)
+    distributions.propose(fund, book, base, _working_day(1), _working_day(2))
 
 
 def _valuation_error(fund: SampleFund, mandate: Mandate) -> None:
@@ -67,10 +62,7 @@ def _valuation_error(fund: SampleFund, mandate: Mandate) -> None:
 
 def _voucher(fund: SampleFund, mandate: Mandate) -> None:
     if not Approval.objects.filter(scope=mandate.scope, action=adjustments.ADD_VOUCHER.name).exists():
-        lines = [Line(Key("6605"), Decimal("4500.00")), Line(BANK, Decimal("-4500.00"))]
-        adjustments.request_voucher(
-            staff(fund.custodian, "maker"), mandate, business_today(), "银行间账户维护费", lines
-        )
+        vouchers.request(fund, mandate, business_today(), "银行间账户维护费", Decimal("4500.00"))
 
 
 def _papers(fund: SampleFund, mandate: Mandate) -> None:
@@ -138,12 +130,48 @@ def _oversale(fund: SampleFund, mandate: Mandate) -> None:
         take(fund.custodian, "settlement", FUNDS, "report_oversale", mandate, **sale, **notice)
 
 
+def _vault_count(fund: SampleFund, mandate: Mandate) -> None:
+    if not vault.counts(mandate).exists():
+        found = list(mandate.papers.values_list("pk", flat=True))
+        take(fund.custodian, "archivist", FUNDS, "count_vault", mandate, day=business_today(), found=found)
+
+
+def _deposit_agreement(fund: SampleFund, mandate: Mandate) -> None:
+    if not mandate.documents.filter(category="deposit_agreement").exists():
+        (deposit,), title = deposits.of(mandate), "定期存款协议"
+        facts = {"category": "deposit_agreement", "title": title, "day": deposit.row.start_date, "period": ""}
+        take(fund.manager, "compliance", FUNDS, "file_document", mandate, file=paper(title, fund.name), **facts)
+        named = {"deposit": deposit.row.reference, "agreement": mandate.documents.get(category="deposit_agreement").pk}
+        take(fund.custodian, "settlement", FUNDS, "record_deposit_agreement", mandate, **named)
+
+
+def _export(fund: SampleFund, mandate: Mandate) -> None:
+    if not Export.objects.filter(mandate=mandate).exists():
+        take(fund.custodian, "archivist", FUNDS, "export", mandate, purpose="样例：监管现场检查调阅")
+
+
+def _open_period(fund: SampleFund, mandate: Mandate) -> None:
+    if not mandate.fund.open_periods.exists():
+        period = {"first": _working_day(195), "last": _working_day(204)}
+        take(fund.custodian, "officer", FUNDS, "add_open_period", mandate, **period)
+
+
+def _fee_cut(fund: SampleFund, mandate: Mandate) -> None:
+    if mandate.versions.count() == 1:
+        title = "托管协议补充协议（一）"
+        signed = {"reference": title, "signed_on": business_today(), "file": paper(title, fund.name)}
+        present, clause = funds.latest_terms(mandate), Clause(number=title, title=title, title_zh=title)
+        amended = flat.rebuild(present, flat.flatten(present) | {"custody_fee": Decimal("0.15")}, {}, clause)
+        change = {"based_on": 1, "effective": _working_day(10), "terms": amended.model_dump(mode="json")}
+        take(fund.custodian, "officer", FUNDS, "amend", mandate, **signed, **change)
+
+
 #: By the fund's code. Each does nothing where it has been played.
 _SCENES: dict[str, tuple[Scene, ...]] = {
-    "980001": (_distribution, _voucher, _account, _legal_hold),
+    "980001": (_distribution, _voucher, _account, _legal_hold, _export, _vault_count, _deposit_agreement, _open_period),
     "980002": (_valuation_error, _papers),
     "980003": (_change_of_manager, _oversale),
-    "980004": (_meeting,),
+    "980004": (_meeting, _fee_cut),
 }
 
 

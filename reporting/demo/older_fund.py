@@ -17,7 +17,7 @@ from funds.registry import services as registry
 from funds.registry.models import Mandate
 from funds.registry.workflows import FUNDS
 from reporting.dayend import services as dayend
-from reporting.demo import activity, builder, cast, market, periodic, registers
+from reporting.demo import activity, builder, cast, distributions, market, periodic, registers
 from reporting.demo.acting import staff
 from reporting.demo.records import take
 from reporting.demo.reviewing import Play
@@ -41,6 +41,8 @@ def play() -> None:
     span = Span("interim", date(through.year, 1, 1))
     span = span if span.last <= through else Span("annual", date(through.year - 1, 1, 1))
     book = Book.objects.filter(mandate__fund__code=FUND.code).first() or _launch(span.last - _AGE, through)
+    if not book.reviews.exclude(table=None).exists():
+        _distribute(book, through)
     dayend.run(System.SCHEDULER, book, through)
     _review(book, span.last)
     if not book.mandate.submissions.exists():
@@ -79,6 +81,20 @@ def _launch(first: date, through: date) -> Book:
         builder.load_rows(book.mandate.organisation, f"{name}_{FUND.code}", layout, rows)
     dayend.declare(System.OPERATOR, book, through)
     return book
+
+
+def _distribute(book: Book, through: date) -> None:
+    """Before the last days are signed off. It is to be paid on the next trading day, if the calendar has one."""
+    calendar = funds.calendar()
+    known = filter(calendar.covers, days(through - 20 * DAY, through + 20 * DAY))
+    trading_days = list(filter(calendar.is_trading_day, known))
+    closed = sum(day <= through for day in trading_days)
+    base, _, _, record, confirmed, pay = trading_days[: closed + 1][-6:]
+    dayend.run(System.SCHEDULER, book, base)
+    with transaction.atomic():
+        registry.lock_fund(book.mandate)
+        Play(FUND, books.closed_day(book, base)).review("", "signed")
+        distributions.carry_out(FUND, book, base, record, confirmed, pay)
 
 
 def _review(book: Book, through: date) -> None:

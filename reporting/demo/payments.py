@@ -21,7 +21,7 @@ from funds.registry import selectors as funds
 from funds.registry import services as registry
 from funds.registry.models import Mandate
 from funds.registry.workflows import FUNDS
-from reporting.demo import cast, records
+from reporting.demo import cast, records, reserve
 from reporting.demo.acting import seconded, staff
 
 _BANK = "样例东湖银行股份有限公司"
@@ -35,10 +35,10 @@ def play(_: int) -> None:
         with transaction.atomic():
             registry.lock_fund(mandate := funds.find_mandate(System.OPERATOR, fund.code))
             if not mandate.coverages.exists():
-                _Desk(fund, mandate).work(is_busy=fund == cast.FUNDS[0])
+                Desk(fund, mandate).work(is_busy=fund == cast.FUNDS[0])
 
 
-class _Desk:
+class Desk:
     def __init__(self, fund: cast.SampleFund, mandate: Mandate) -> None:
         self.fund, self.mandate, self.today = fund, mandate, business_today()
         self.sender, self.signer, self.director = (staff(fund.manager, n) for n in ("sender", "signer", "signer2"))
@@ -49,7 +49,8 @@ class _Desk:
         self.authorise()
         self.designate()
         self.record_certificates()
-        self.custodian(FUNDS, "set_minimums", self.mandate, day=self.today, reserve=Decimal(0), margin=Decimal(0))
+        minimums = {"reserve": reserve.minimum(self.fund), "margin": Decimal(0)}
+        self.custodian(FUNDS, "set_minimums", self.mandate, day=self.today, **minimums)
         due = [each for each in reversed(proposals.of(self.clerk, self.mandate)) if each.is_wanted]
         left = [each for each in due if is_busy and each.accrual.period == due[-1].accrual.period]
         for proposal in due[: len(due) - len(left)]:
@@ -110,31 +111,31 @@ class _Desk:
         seconded(self.signer, FUNDS.take(self.sender, "send_instruction", self.mandate, content))
         return self.mandate.instructions.get(reference=content["reference"])
 
-    def pay(self, instruction: Instruction) -> None:
-        self.custodian(INSTRUCTIONS, "check", instruction)
+    def pay(self, instruction: Instruction, **checked: object) -> None:
+        self.custodian(INSTRUCTIONS, "check", instruction, **checked)
         self.custodian(INSTRUCTIONS, "execute", instruction)
         INSTRUCTIONS.take(self.head, "confirm", instruction, {"day": self.today, "evidence": f"样例回单 {instruction}"})
 
     def send_expenses(self) -> None:
         """One is in order, one is not the fund's to bear, and one came on paper with its words wrong."""
-        self.send(**_expense("样例会计师事务所", 1, "60000", "年度审计费"), attachment=self.paper("审计费发票"))
-        self.send(**_expense("样例传媒有限公司", 2, "180000", "产品宣传推广费"))
-        paper = self.content(**_expense("样例律师事务所", 3, "30500", "律师费"), amount_in_words="叁万伍仟元整")
+        self.send(**expense("样例会计师事务所", 1, "60000", "年度审计费"), attachment=self.paper("审计费发票"))
+        self.send(**expense("样例传媒有限公司", 2, "180000", "产品宣传推广费"))
+        paper = self.content(**expense("样例律师事务所", 3, "30500", "律师费"), amount_in_words="叁万伍仟元整")
         arrived = timezone.now() + timedelta(minutes=1)  # it is kept to the minute, and must follow the notice
         scan = {"attachment": self.paper("划款指令传真件"), "arrived_at": timing.shown(arrived)}
         self.custodian(FUNDS, "key_in_instruction", self.mandate, **paper, **scan)
 
     def leave_under_way(self) -> None:
         """One is approved, one is executed and awaits a second person's confirmation, and one is on hold."""
-        approved = self.send(**_expense("样例律师事务所", 3, "20000", "律师费"))
-        executed = self.send(**_expense("样例会计师事务所", 1, "45000", "年度审计费"))
-        held = self.send(**_expense("样例公证处", 4, "10000", "持有人大会公证费"))
+        approved = self.send(**expense("样例律师事务所", 3, "20000", "律师费"))
+        executed = self.send(**expense("样例会计师事务所", 1, "45000", "年度审计费"))
+        held = self.send(**expense("样例公证处", 4, "10000", "持有人大会公证费"))
         for instruction in (approved, executed):
             self.custodian(INSTRUCTIONS, "check", instruction, charged_to="6605", note="已核对合同与发票。")
         INSTRUCTIONS.take(self.head, "execute", executed, {})
         self.custodian(INSTRUCTIONS, "hold", held, reason="未附发票，请补充。")
 
 
-def _expense(payee: str, serial: int, amount: str, purpose: str) -> dict[str, Any]:
+def expense(payee: str, serial: int, amount: str, purpose: str) -> dict[str, Any]:
     account = {"payee_name": payee, "payee_account": f"6600{serial:012}", "payee_bank": _BANK}
     return {"kind": "expense", **account, "amount": Decimal(amount), "purpose": purpose}

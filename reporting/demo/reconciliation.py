@@ -24,15 +24,18 @@ from funds.intake import services as intake
 from funds.registry import selectors as funds
 from funds.registry import services as registry
 from funds.registry.workflows import FUNDS
-from reporting.demo import cast, dbase, records
+from reporting.demo import cast, dbase, records, reserve, reviewing
 from reporting.demo.acting import staff
+from reporting.demo.registrar import Registrar
 
 #: The last days, for which every source is expected.
 _RECENT = 3
 #: What is wrong with each fund.
 _PLANTED = {"980001": "charge", "980002": "price", "980003": "holding", "980004": "late"}
+#: Its registrar confirmed an order that the books never got.
+_WITH_LATE_ORDER = "980003"
 _NOTE = "样例数据：基金、机构与人员均为虚构"
-_MEMOS = {"exchange": "证券清算款", "registrar": "申购赎回款", "instruction": "划款"}
+_MEMOS = {"exchange": "证券清算款", "registrar": "申购赎回款", "instruction": "划款", "transfer": "备付金划转"}
 _CHARGE, _LOT = Decimal("-35.00"), 1000
 
 File = tuple[str, bytes]
@@ -45,6 +48,8 @@ def play(_: int) -> None:
             registry.lock_fund(mandate := funds.find_mandate(System.OPERATOR, fund.code))
             if not Setup.objects.filter(mandate=mandate).exists():
                 _Outside(fund).report()
+    for custodian in (cast.NORTH, cast.SOUTH):
+        reserve.report(custodian, _RECENT)
 
 
 class _Outside:
@@ -73,9 +78,19 @@ class _Outside:
             self.load(self.clerk, file)
         for file in (self.trade_list(), self.trial_balance()):
             self.load(self.sender, file)
+        self.registrar()
         services.run(System.SCHEDULER, self.mandate)
         for found in Break.objects.filter(mandate=self.mandate, feed="bank", theirs=_CHARGE):
             BREAKS.take(self.clerk, "explain", found, {"explanation": "银行扣收汇划费，待取得回单后补记凭证。"})
+
+    def registrar(self) -> None:
+        """The last day's NAV is not out yet. One that the custodian dissented from was published all the same."""
+        days = list(books.days(self.book).reverse()[: reviewing.RECENT])
+        published = {days[age].date: wrong for age, (wrong, end) in self.fund.planted.items() if end == "dissent"}
+        registrar = Registrar(self.fund, self.mandate)
+        registrar.record_codes()
+        registrar.send_confirmations(has_late_order=self.fund.code == _WITH_LATE_ORDER)
+        registrar.send_navs(days[:0:-1], published)
 
     def load(self, user: User, file: File) -> None:
         custodian, is_list = self.mandate.organisation, user == self.sender

@@ -1,6 +1,5 @@
 """The sample funds' accounts, papers and registers, and one application that waits for its custodian."""
 
-from datetime import date
 from typing import Any
 
 from django.db import transaction
@@ -13,7 +12,6 @@ from accounts.opening.models import Account
 from accounts.registration.models import Application
 from accounts.registration.workflows import APPLICATIONS, ORGANISATIONS
 from custody.access.actors import System
-from custody.access.models import User
 from custody.core.dates import DAY, business_today
 from custody.runtime import locks
 from custody.workflows.steps import Workflow
@@ -26,6 +24,9 @@ from reporting.demo import cast, registers
 from reporting.demo.acting import seconded, staff
 
 JOB = "demo.records"
+_APPLICANT = cast.SampleFund(
+    "980005", "样例青松新锐债券型证券投资基金", "huaan-niannianying", cast.NORTH, cast.PINE, 0, {}
+)
 #: Each kind's invented number, around a serial.
 _NUMBERS = {
     "securities_sh": "D89{:07}",
@@ -61,7 +62,7 @@ def furnish(_: int) -> None:
         registrar = staff(fund.manager, "registrar")
         for day in (mandate.fund.effective, books.closed_through(books.book_of(mandate))):
             registers.send(mandate, registrar, day)
-    _apply(business_today())
+    apply(_APPLICANT)
 
 
 def _file_contracts(fund: cast.SampleFund, mandate: Mandate) -> None:
@@ -101,19 +102,13 @@ def _keep_certificates(fund: cast.SampleFund, mandate: Mandate) -> None:
         take(fund.custodian, "archivist", FUNDS, "receive_paper", mandate, **facts, **paper)
 
 
-def _apply(today: date) -> None:
-    name, manager = "样例青松新锐债券型证券投资基金", User.objects.get(username="pine.compliance").employer
-    custodian = User.objects.get(username="north.officer").employer
-    details = {"code": "980005", "name": name, "planned_effective": today + 30 * DAY, "is_sponsored": False}
-    application = take(
-        cast.PINE,
-        "compliance",
-        ORGANISATIONS,
-        "apply",
-        manager,
-        custodian=custodian.pk,
-        start_from="huaan-niannianying",
-        **details,
+def apply(fund: cast.SampleFund) -> Application:
+    """It is left submitted."""
+    today, by = business_today(), (fund.manager, "compliance")
+    manager, custodian = staff(*by).employer, staff(fund.custodian, "officer").employer
+    details = {"code": fund.code, "name": fund.name, "planned_effective": today + 30 * DAY, "is_sponsored": False}
+    application: Application = take(
+        *by, ORGANISATIONS, "apply", manager, custodian=custodian.pk, start_from=fund.terms, **details
     )
     papers = {
         "fund_contract": "基金合同",
@@ -122,14 +117,6 @@ def _apply(today: date) -> None:
         "licence": "业务许可证",
     }
     for category, title in papers.items():
-        take(
-            cast.PINE,
-            "compliance",
-            APPLICATIONS,
-            "enclose",
-            application,
-            category=category,
-            file=paper(title, name),
-            day=today,
-        )
-    take(cast.PINE, "compliance", APPLICATIONS, "submit", application)
+        take(*by, APPLICATIONS, "enclose", application, category=category, file=paper(title, fund.name), day=today)
+    take(*by, APPLICATIONS, "submit", application)
+    return application

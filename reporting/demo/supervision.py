@@ -21,7 +21,7 @@ from funds.registry import services as registry
 from funds.registry.models import Mandate
 from funds.registry.workflows import FUNDS
 from reporting.dayend import services as dayend
-from reporting.demo import activity, builder, cast, market
+from reporting.demo import activity, builder, cast, market, vouchers
 from reporting.demo.market import Market, Row
 from reporting.demo.records import paper, take
 from reporting.demo.reviewing import Play
@@ -80,6 +80,7 @@ def _launch(invented: Market, days: Sequence[date]) -> Book:
     builder.load_rows(custodian, f"认购确认_{FUND.code}", layouts.FLOWS, activity.launch(FUND, agreed, days[0]))
     builder.load_rows(custodian, f"成交_{FUND.code}", layouts.TRADES, trades)
     builder.load_rows(custodian, "回售结果", FACTS, [put])
+    vouchers.book_charges(FUND, book.mandate, days)
     dayend.declare(System.OPERATOR, book, days[-1])
     return book
 
