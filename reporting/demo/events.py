@@ -22,11 +22,10 @@ from funds.registry import selectors as funds
 from funds.registry import services as registry
 from funds.registry.models import Mandate
 from funds.registry.workflows import FUNDS
-from funds.terms import Clause, flat
 from reporting.demo import cast, distributions, records, vouchers
 from reporting.demo.acting import seconded, staff
 from reporting.demo.cast import SampleFund
-from reporting.demo.records import paper, take
+from reporting.demo.records import fill_in, paper, take
 from reporting.naverrors.steps import NAV_ERRORS
 from reporting.periodic import issuing
 from reporting.succession.workflows.changes import CHANGES
@@ -160,16 +159,24 @@ def _fee_cut(fund: SampleFund, mandate: Mandate) -> None:
     if mandate.versions.count() == 1:
         title = "托管协议补充协议（一）"
         signed = {"reference": title, "signed_on": business_today(), "file": paper(title, fund.name)}
-        present, clause = funds.latest_terms(mandate), Clause(number=title, title=title, title_zh=title)
-        amended = flat.rebuild(present, flat.flatten(present) | {"custody_fee": Decimal("0.15")}, {}, clause)
-        change = {"based_on": 1, "effective": _working_day(10), "terms": amended.model_dump(mode="json")}
-        take(fund.custodian, "officer", FUNDS, "amend", mandate, **signed, **change)
+        fill_in(fund.custodian, "officer", "amend", mandate, effective=_working_day(10), custody_fee="0.15", **signed)
+
+
+def _own_limit(fund: SampleFund, mandate: Mandate) -> None:
+    if mandate.versions.count() == 1:
+        named = {
+            "title": "One fund (internal rule)",
+            "title_zh": "单只基金占比（内控）",
+            "clause": "内控1",
+        }
+        rule = {"like": "one_fund", "max": "18", "effective": _working_day(1)}
+        fill_in(fund.custodian, "supervisor", "add_limit", mandate, **named, **rule)
 
 
 #: By the fund's code. Each does nothing where it has been played.
 _SCENES: dict[str, tuple[Scene, ...]] = {
     "980001": (_distribution, _voucher, _account, _legal_hold, _export, _vault_count, _deposit_agreement, _open_period),
-    "980002": (_valuation_error, _papers),
+    "980002": (_valuation_error, _papers, _own_limit),
     "980003": (_change_of_manager, _oversale),
     "980004": (_meeting, _fee_cut),
 }

@@ -2,6 +2,8 @@
 
 from typing import Any
 
+from django.core.exceptions import ValidationError
+from django.core.files.uploadedfile import SimpleUploadedFile
 from django.db import transaction
 
 from accounts.books import selectors as books
@@ -41,6 +43,15 @@ def take(organisation: str, role: str, workflow: Workflow[Any], step: str, targe
     maker, checker = (staff(organisation, f"{role}{n}") for n in ("", "2"))
     outcome = workflow.take(maker, step, target, data)
     return seconded(checker, outcome)
+
+
+def fill_in(organisation: str, role: str, step: str, mandate: Mandate, /, **typed: Any) -> None:
+    """A fund's step whose form makes its data out of what is typed, as those that change the terms do."""
+    files = {"file": SimpleUploadedFile(*typed.pop("file"))} if "file" in typed else {}
+    form = FUNDS.steps[step].form(typed, files, user=staff(organisation, role), target=mandate)
+    if not form.is_valid():
+        raise ValidationError(form.errors.as_data())
+    take(organisation, role, FUNDS, step, mandate, **form.cleaned_data)
 
 
 def paper(title: str, fund: str) -> tuple[str, bytes]:

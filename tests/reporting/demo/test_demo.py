@@ -142,6 +142,8 @@ def assert_the_rare_events_have_happened():
     first, amended, older, offered = (find_mandate(OPERATOR, f"98000{number}") for number in (1, 4, 6, 8))
     assert (older.distributions.get().status, offered.fund.stage) == ("allotted", "offering")
     assert (vault.counts(first).count(), first.fund.open_periods.count(), Export.objects.get().mandate) == (1, 1, first)
+    added = latest_terms(find_mandate(OPERATOR, "980002")).supervision.limits[-1]
+    assert (added.added, added.max) == (True, 18)
     assert first.deposit_records.filter(what="agreement").count() == 1
     assert [fee.rate for fee in latest_terms(amended).fees if fee.kind == "custody"] == [Decimal("0.15")]
 
