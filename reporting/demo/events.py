@@ -131,8 +131,8 @@ def _oversale(fund: SampleFund, mandate: Mandate) -> None:
 
 def _vault_count(fund: SampleFund, mandate: Mandate) -> None:
     if not vault.counts(mandate).exists():
-        found = list(mandate.papers.values_list("pk", flat=True))
-        take(fund.custodian, "archivist", FUNDS, "count_vault", mandate, day=business_today(), found=found)
+        count = {"found": list(mandate.papers.values_list("pk", flat=True)), "note": "账实相符。"}
+        take(fund.custodian, "archivist", FUNDS, "count_vault", mandate, day=business_today(), **count)
 
 
 def _deposit_agreement(fund: SampleFund, mandate: Mandate) -> None:

@@ -69,12 +69,17 @@ def _files(mandates: Sequence[Mandate], recent: int, charge: Decimal) -> Iterato
         for item in cash.items(book, book.mandate.start, last):
             if item.kind == cash.TRADE:
                 net[item.key.subject, item.date] -= item.owed
-    for market, (part, *layouts) in _BRANCHES.items():
+    for market, (part, of_balances, of_moves) in _BRANCHES.items():
         taken = charge if market == "SH" else ZERO
         balances = [(day, fen(whole * part) + taken * (day == last)) for day, whole in sorted(held.items())]
         moves = [(day, n, f"Q{day:%m%d}01", "交易净额交收") for (at, day), n in sorted(net.items()) if at == market]
         moves += [(last, taken, f"Q{last:%m%d}02", "证券账户开户费")] if taken else []
-        for (name, fields), rows in zip(layouts, (balances, moves), strict=True):
-            cells = ((account, f"{day:%Y%m%d}", *rest) for day, *rest in rows)
-            if records := [dict(zip(fields.split(), each, strict=True)) for each in cells]:
-                yield f"{name}_{last:%Y%m%d}.dbf", dbase.table(records)
+        yield _file(*of_balances, account, last, balances)
+        if moves:
+            yield _file(*of_moves, account, last, moves)
+
+
+def _file(name: str, fields: str, account: str, last: date, rows: Sequence[Sequence[object]]) -> tuple[str, bytes]:
+    """Each row begins with its day."""
+    cells = ((account, f"{day:%Y%m%d}", *rest) for day, *rest in rows)
+    return f"{name}_{last:%Y%m%d}.dbf", dbase.table([dict(zip(fields.split(), each, strict=True)) for each in cells])

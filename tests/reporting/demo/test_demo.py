@@ -91,6 +91,7 @@ def test_the_worker_plays_every_later_part_and_all_verifies(db, monkeypatch, tmp
         assert_the_books_hold_vouchers_and_hong_kong_dollars()
         assert_the_webhook_was_delivered_and_is_switched_off()
         assert_the_rare_events_have_happened()
+        assert_the_pages_show_them()
 
         before = Event.objects.count()
         for part in ("reconciliation", "events", "offered_fund", "webhook"):
@@ -146,6 +147,19 @@ def assert_the_rare_events_have_happened():
     assert (added.added, added.max) == (True, 18)
     assert first.deposit_records.filter(what="agreement").count() == 1
     assert [fee.rate for fee in latest_terms(amended).fees if fee.kind == "custody"] == [Decimal("0.15")]
+
+
+def assert_the_pages_show_them():
+    for username, address, text in (
+        ("north.settlement", "/reconciliation/pool/", "2,559,600.00"),
+        ("north.archivist", "/funds/980001/accounts/vault/", "账实相符"),
+        ("north.archivist", "/funds/980001/documents/retention/", "监管现场检查调阅"),
+        ("north.supervisor", "/funds/980002/limits/rules/", "内控1"),
+        ("south.officer", "/funds/980004/terms/", "托管协议补充协议"),
+        ("south.officer", "/funds/980008/registration/", "样例许可第0088号"),
+        ("pine.sender", "/webhooks/", "Taken by the receiver"),
+    ):
+        assert text in signed_in(User.objects.get(username=username)).get(address).text
 
 
 def test_it_refuses_a_home_that_is_in_use(house, capsys):
