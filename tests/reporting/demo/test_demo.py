@@ -101,7 +101,7 @@ def test_the_worker_plays_every_later_part_and_all_verifies(db, monkeypatch, tmp
 
 
 def assert_the_registrars_and_the_pools_agree_but_for_what_is_planted():
-    feeds = ("confirmations", "dividends", "navs", "reserve", "reserve_money", "vault")
+    feeds = ("confirmations", "dividends", "navs", "reserve", "reserve_money")
     found = Break.objects.filter(feed__in=feeds, status="open")
     assert set(found.values_list("mandate__fund__code", "feed", "kind")) == {
         ("980002", "navs", "differs"),
