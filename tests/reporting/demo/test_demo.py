@@ -116,9 +116,10 @@ def assert_the_registrars_and_the_pools_agree_but_for_what_is_planted():
 
 
 def assert_the_books_hold_vouchers_and_hong_kong_dollars():
-    standing = Voucher.objects.filter(cancellation=None)
-    assert (Voucher.objects.count(), standing.count()) == (3, 2)
-    paid = books.lines(standing[0].book).filter(entry__reference__in=[each.reference for each in standing])
+    made = Voucher.objects.filter(book__mandate__fund__code="980007")
+    standing = made.filter(cancellation=None)
+    assert (made.count(), standing.count()) == (3, 2)
+    paid = books.lines(standing[0].book).filter(entry__kind="voucher")
     assert sorted(paid.filter(account="6605").values_list("amount", flat=True)) == [Decimal("128.50"), 400]
 
     *_, before, shut, _, _ = books.days(books.book_of(find_mandate(OPERATOR, "980002")))
