@@ -124,7 +124,7 @@ def _counts(mandate: Mandate) -> Grid:
         Column(_("Date"), lambda count: count.data["day"], style="tight"),
         Column(_("Found in the vault"), lambda count: len(count.data["found"])),
         Column(_("Missing"), lambda count: ", ".join(missed(count))),
-        Column(_("Remark"), lambda count: count.data["note"], style="prose"),
+        Column(_("Remark"), lambda count: count.data.get("note"), style="prose"),
         Column(_("Maker"), "maker"),
         Column(_("Checker"), "approval.checker"),
     ]

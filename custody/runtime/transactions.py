@@ -1,13 +1,9 @@
-"""Sparing the database a round trip within a transaction."""
+"""Doing something once in a transaction."""
 
 from collections.abc import Callable, Hashable
-from functools import wraps
-from typing import Any, ParamSpec, TypeVar
+from typing import Any
 
 from django.db import transaction
-
-P = ParamSpec("P")
-R = TypeVar("R")
 
 
 class _Notes(set[Hashable]):
@@ -28,16 +24,3 @@ def once(key: Hashable, act: Callable[[], object]) -> None:
         notes[-1][1].add(key)
     else:
         database.on_commit(_Notes([key]))
-
-
-def joining(service: Callable[P, R]) -> Callable[P, R]:
-    """As `atomic` with no savepoint in the caller's transaction: for a service that never refuses after a write."""
-
-    @wraps(service)
-    def run(*arguments: P.args, **named: P.kwargs) -> R:
-        if transaction.get_connection().in_atomic_block:
-            return service(*arguments, **named)
-        with transaction.atomic():
-            return service(*arguments, **named)
-
-    return run

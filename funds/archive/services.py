@@ -12,6 +12,7 @@ from typing import IO
 from cryptography.exceptions import InvalidTag
 from cryptography.hazmat.primitives.keywrap import InvalidUnwrap
 from django.core.exceptions import PermissionDenied
+from django.db import transaction
 from django.db.models import QuerySet
 
 from custody.access.actors import Actor
@@ -19,7 +20,7 @@ from custody.access.models import Organisation
 from custody.audit import trail
 from custody.core.messages import Refusal, msg
 from custody.core.text import printable
-from custody.runtime import bulk, jobs, keys, locks, transactions
+from custody.runtime import bulk, jobs, keys, locks
 from custody.runtime.compiled import compiled, first_of
 from custody.workflows.payloads import Attachment
 from funds.archive import cipher, storage
@@ -65,7 +66,7 @@ def _kept(organisation: Organisation, digest: str) -> QuerySet[StoredFile]:
     return StoredFile.objects.filter(organisation=organisation, sha256=digest, disposal=None).order_by("pk")
 
 
-@transactions.joining
+@transaction.atomic
 def store(actor: Actor, organisation: Organisation, content: bytes | IO[bytes]) -> StoredFile:
     """A file is read from its start, in pieces. The bytes are written before the row, so no row is without them."""
     source = io.BytesIO(content) if isinstance(content, bytes) else content

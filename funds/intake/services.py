@@ -17,7 +17,7 @@ from custody.core.messages import Problem, Refusal, msg, refuse_any
 from custody.core.text import printable
 from custody.formats.detect import IsRegister, Parsed, read_file
 from custody.formats.layouts import TRADES
-from custody.runtime import bulk, locks, transactions
+from custody.runtime import bulk, locks
 from custody.runtime.compiled import compiled
 from custody.workflows.payloads import Attachment
 from funds.archive import documents
@@ -114,7 +114,7 @@ def parse(file: SourceFile) -> Parsed:
     return file.parsed
 
 
-@transactions.joining
+@transaction.atomic
 def preview(actor: Actor, file: SourceFile) -> Plan:
     """What loading would do now. The locks that it takes last as long as the caller's transaction."""
     require_sender(actor)

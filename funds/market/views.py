@@ -101,7 +101,7 @@ def corporate_actions(request: StaffRequest) -> HttpResponse:
 def exchange_rates(request: StaffRequest) -> HttpResponse:
     columns = [
         Column(_("Date"), "date", lambda row: reverse("market_row", args=["exchange_rates", row.pk])),
-        Column(_("Yuan for one Hong Kong dollar"), figure("hkd")),
+        Column(_("Yuan for one Hong Kong dollar"), figure("hkd", 5)),
     ]
     rows = ExchangeRate.objects.current().filter(custodian=request.user.employer).order_by("-date")
     empty = _("Nothing was found. Market data comes from uploaded files.")

@@ -50,7 +50,8 @@ def break_columns(*, with_fund: bool) -> list[Column]:
 def row_columns(feed: str) -> list[Column]:
     reference, amount = Column(_("Reference"), "reference"), Column(_("Money in (+) or out (−)"), "amount")
     security, quantity = Column(_("Security"), "subject"), Column(_("Quantity"), figure("quantity", 0))
-    account, memo = Column(_("Account number"), "account"), Column(_("Memo"), "memo")
+    account = Column(_("Account number"), lambda row: row.account.replace("|", " "), order="account")  # market|number
+    memo = Column(_("Memo"), "memo")
     balance = Column(_("Balance"), "amount")
     by_feed = {
         feeds.BANK: [

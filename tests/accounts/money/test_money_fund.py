@@ -69,7 +69,7 @@ def test_the_top_ten_share_tightens_the_limits_when_it_arrives(money):
     assert (statuses("15"), statuses("16")) == (["breach", "ok", "ok"], ["warning", "ok", "ok"])
     (case,) = desk.cases(item="15")
     assert (case.opened, case.kind, case.cure_by) == (day("2024-03-04"), "passive", day("2024-03-18"))
-    assert "≤ 60 天" in signed_in(desk.supervisor).get(case.get_absolute_url()).text
+    assert "≤ 60 days" in signed_in(desk.supervisor).get(case.get_absolute_url()).text
     assert "not a trading day" in refusal(report(money, "2024-03-03", "20"))
 
 
