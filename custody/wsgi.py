@@ -1,5 +1,6 @@
 import gc
 import os
+import sys
 
 from django.conf import settings
 from django.core.wsgi import get_wsgi_application
@@ -14,4 +15,5 @@ application = get_wsgi_application()
 logs.start("web")
 get_resolver().reverse_dict  # noqa: B018 (every view is imported once, before the server forks)
 gc.freeze()
+sys.setswitchinterval(0.001)  # after each query a thread waits this long for one that is rendering
 gc.set_threshold(20_000, 10, 20)  # a page leaves its rows in a cycle, and a long pause would fall on one reader

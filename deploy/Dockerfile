@@ -14,7 +14,7 @@ RUN apt-get update \
     && useradd --uid 10001 --user-group --home-dir /var/lib/custody --shell /usr/sbin/nologin custody \
     && install --directory --owner custody --group custody --mode 700 /var/lib/custody /var/lib/custody-backups
 COPY --from=build /opt/custody /opt/custody
-ENV PATH=/opt/custody/bin:$PATH LANG=C.UTF-8 CUSTODY_HOME=/var/lib/custody XDG_CACHE_HOME=/tmp WEB_CONCURRENCY=2
+ENV PATH=/opt/custody/bin:$PATH LANG=C.UTF-8 CUSTODY_HOME=/var/lib/custody XDG_CACHE_HOME=/tmp WEB_CONCURRENCY=4
 USER 10001:10001
 WORKDIR /
 EXPOSE 8000

@@ -143,7 +143,7 @@ def digest_of(entries: Iterable[records.Entry]) -> str:
     """Stored trails depend on this form, so it must never change."""
     return digest_plain(
         [
-            [e.date, e.kind, e.reference, [[*key, _plain(a), _plain(q), source] for key, a, q, source in e.lines]]
+            [e.date, e.kind, e.reference, [(*k, _plain(a), _plain(q) if q else "0", s) for k, a, q, s in e.lines]]
             for e in entries
         ]
     )

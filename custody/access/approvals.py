@@ -7,7 +7,8 @@ from typing import Any
 from django.conf import settings
 from django.core.exceptions import PermissionDenied
 from django.db import IntegrityError, transaction
-from django.db.models import QuerySet, Value
+from django.db.models import QuerySet
+from django.db.models.expressions import RawSQL
 from django.db.models.functions import Length
 from django.utils import timezone, translation
 
@@ -20,6 +21,7 @@ from custody.audit import trail
 from custody.audit.models import Event
 from custody.core.digests import digest, jsonable
 from custody.core.messages import Message, Refusal, msg
+from custody.runtime import prepared
 
 Payload = Mapping[str, Any]
 Decision = Approval.Decision
@@ -58,7 +60,7 @@ def visible(user: User) -> QuerySet[Approval]:
     abilities = user.abilities
     kinds = [name for name, action in _actions.items() if {action.ability, Ability.READ_TRAIL} & abilities]
     seen = list(scopes.visible(user))
-    as_one = Value(seen, Approval._meta.get_field("other_scopes"))  # a list would be compiled item by item
+    as_one = RawSQL("%s", [prepared.array(seen)], Approval._meta.get_field("other_scopes"))  # or each is compiled
     found = Approval.objects.filter(scope__among=seen, other_scopes__contained_by=as_one, action__in=kinds)
     return found.select_related("maker", "checker")
 

@@ -1,7 +1,7 @@
 """The guard on every page, and the ways that pages answer."""
 
 from collections.abc import Callable, Iterator, Sequence
-from contextlib import contextmanager
+from contextlib import contextmanager, nullcontext
 from functools import lru_cache, wraps
 from typing import IO, Any
 
@@ -13,6 +13,7 @@ from django.utils.http import content_disposition_header
 from django.views.decorators.cache import never_cache
 from django.views.decorators.http import require_http_methods
 
+from custody.access import scopes
 from custody.access.actors import require
 from custody.access.models import User
 from custody.access.roles import Ability
@@ -36,7 +37,8 @@ def page(ability: Ability, methods: Sequence[str] = ("GET",)) -> Callable[[View]
             require(request.user, ability)
             if any("\0" in text for text in (request.path, *request.GET.values())):
                 raise Http404
-            return view(request, **arguments)
+            with scopes.read_once() if request.method == "GET" else nullcontext():
+                return view(request, **arguments)
 
         guarded.ability = ability  # type: ignore[attr-defined]
         return never_cache(login_required(require_http_methods(list(methods))(guarded)))

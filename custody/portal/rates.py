@@ -1,6 +1,5 @@
 """The limit on requests a minute. It is counted in Redis: across processes, and at no cost to the database."""
 
-import logging
 import threading
 import time
 from collections import Counter
@@ -11,16 +10,11 @@ from django.conf import settings
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import render
 from django.urls import reverse
-from redis.backoff import NoBackoff
-from redis.retry import Retry
 
 from custody.access import tokens
 from custody.core.messages import msg
+from custody.portal.commons import Commons
 from custody.portal.middleware import Handler, is_api, problem
-
-logger = logging.getLogger(__name__)
-
-_TIMEOUT, _REST = 0.25, 5  # seconds: for Redis to answer, and before it is asked again after failing to
 
 
 def address_of(request: HttpRequest) -> str:
@@ -38,15 +32,7 @@ class Counts:
     """While Redis is away each process counts for itself, so the portal stays up and is still limited."""
 
     def __init__(self, url: str) -> None:
-        self._redis: redis.Redis | None = None
-        if url.startswith(("redis://", "rediss://", "redis+socket://")):
-            self._redis = redis.Redis.from_url(
-                url.replace("redis+socket://", "unix://"),
-                socket_timeout=_TIMEOUT,
-                socket_connect_timeout=_TIMEOUT,
-                retry=Retry(NoBackoff(), 1),  # a connection from before a restart fails once
-            )
-        self._away_until, self._minute, self._lock = 0.0, 0, threading.Lock()
+        self._commons, self._minute, self._lock = Commons(url, "rate"), 0, threading.Lock()
         self._own: Counter[str] = Counter()
 
     def add(self, who: str, minute: int) -> int:
@@ -56,23 +42,14 @@ class Counts:
                 self._minute, self._own = minute, Counter()
             self._own[who] += 1
             own = self._own[who]
-        return max(own, self._shared(f"{settings.CELERY_TASK_DEFAULT_QUEUE}:rate:{minute}:{who}"))
+        return max(own, self._commons.ask(f"{minute}:{who}", _count) or 0)
 
-    def _shared(self, key: str) -> int:
-        if self._redis is None or time.monotonic() < self._away_until:
-            return 0
-        try:
-            together = self._redis.pipeline()
-            together.incr(key)
-            together.expire(key, 120)
-            count = together.execute()[0]
-        except redis.RedisError as error:
-            if not self._away_until:
-                logger.warning("Redis is away, so each process counts requests for itself: %s", type(error).__name__)
-            self._away_until = time.monotonic() + _REST
-            return 0
-        self._away_until = 0
-        return count
+
+def _count(server: redis.Redis, key: str) -> int:
+    together = server.pipeline()
+    together.incr(key)
+    together.expire(key, 120)
+    return together.execute()[0]
 
 
 def _allowance(request: HttpRequest) -> tuple[str, int]:

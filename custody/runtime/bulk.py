@@ -9,8 +9,19 @@ from operator import attrgetter, itemgetter
 from typing import Any, TypeVar
 
 import msgspec
+from django.contrib.postgres.fields import ArrayField
 from django.db import connection, connections
-from django.db.models import Field, JSONField, Model
+from django.db.models import (
+    BooleanField,
+    CharField,
+    DateField,
+    Field,
+    ForeignKey,
+    IntegerField,
+    JSONField,
+    Model,
+    TextField,
+)
 from django.db.models.expressions import DatabaseDefault
 from django.db.models.signals import post_save
 from psycopg.types.json import Jsonb
@@ -19,6 +30,8 @@ from custody.runtime import prepared
 from custody.runtime.fields import ExactField
 
 M = TypeVar("M", bound=Model)
+_FLAT = (BooleanField, CharField, DateField, ExactField, ForeignKey, IntegerField, TextField)
+_ENCODER = msgspec.json.Encoder()
 
 
 def new_ids(model: type[Model], count: int) -> list[int]:
@@ -41,11 +54,21 @@ def insert(model: type[Model], names: Sequence[str], rows: Iterable[Sequence[obj
         if isinstance(field := fields[name], ExactField):
             field.require_exact(map(itemgetter(place), rows))
     columns = ", ".join(connection.ops.quote_name(str(fields[name].column)) for name in names)
-    statement = f"COPY {model._meta.db_table} ({columns}) FROM STDIN"
+    text = _as_csv(rows) if all(isinstance(fields[name], _FLAT) for name in names) else b""
+    statement = f"COPY {model._meta.db_table} ({columns}) FROM STDIN" + " (FORMAT csv, NULL 'null')" * bool(text)
     connection.validate_no_broken_transaction()
     with connection.cursor() as cursor, connection.wrap_database_errors, cursor.copy(statement) as copy:
-        for row in rows:
-            copy.write_row(row)
+        if text:
+            copy.write(text)
+        else:
+            for row in rows:
+                copy.write_row(row)
+
+
+def _as_csv(rows: Sequence[Sequence[object]]) -> bytes:
+    """A flat list in JSON is a row of CSV, unless something in it had to be escaped. Empty if so."""
+    text = _ENCODER.encode_lines(rows)
+    return b"" if b"\\" in text else text[1:-2].replace(b"]\n[", b"\n")
 
 
 def save(record: M, *, or_update: Sequence[str] = (), same: Sequence[str] = (), **spelt: str) -> M:
@@ -93,6 +116,8 @@ def _value(field: Field, record: Model, database: Any) -> object:
         value = field.db_default
     if isinstance(field, JSONField) and value is not None:
         return Jsonb(value, msgspec.json.encode)
+    if isinstance(field, ArrayField) and value is not None:
+        return prepared.array(value)
     return field.get_db_prep_save(value, database)
 
 

@@ -32,6 +32,8 @@ class Among(Lookup):
 
     def as_sql(self, compiler: Any, connection: Any) -> tuple[str, Any]:
         (left, first), (right, second) = self.process_lhs(compiler, connection), self.process_rhs(compiler, connection)
+        if self.rhs_is_direct_value():
+            second = [prepared.array(self.rhs)]
         return f"{left} = ANY({right})", [*first, *second]
 
 
@@ -114,8 +116,8 @@ def _copy(original: Any, **changes: object) -> Any:
 def _plain(argument: object) -> object:
     if argument is None:
         raise TypeError("A compiled query cannot compare with None.")
-    if isinstance(argument, set | frozenset | tuple | dict):
-        return list(argument)
+    if isinstance(argument, set | frozenset | list | tuple | dict):
+        return prepared.array(argument)
     return argument.pk if isinstance(argument, Model) else argument
 
 

@@ -1,11 +1,21 @@
 """Statements that run thousands of times in an evening. PostgreSQL parses and plans each once for a connection."""
 
+from collections.abc import Iterable
 from typing import Any
 
+import msgspec
 import psycopg
 from django.db import connections
 
 _MOST_KEPT = 400
+
+
+def array(values: Iterable[object]) -> object:
+    """A parameter for an array. Plain text and numbers are spelt here: the driver takes fifty times as long."""
+    items = list(values)
+    if set(map(type, items)) <= {str, int} and b"\\" not in (text := msgspec.json.encode(items)):
+        return f"{{{text[1:-1].decode()}}}"
+    return items
 
 
 def cursor() -> Any:

@@ -21,7 +21,7 @@ SCHEDULER = [*_CELERY, "beat", "--scheduler", "celery.beat:Scheduler"]
 
 
 def portal(listener: socket.socket) -> list[str]:
-    return ["gunicorn", "custody.wsgi", "--bind", f"fd://{listener.fileno()}", "--workers", "2", "--threads", "4",
+    return ["gunicorn", "custody.wsgi", "--bind", f"fd://{listener.fileno()}", "--workers", "4", "--threads", "4",
             "--timeout", "300", "--graceful-timeout", "5", "--preload", "--log-level", "warning"]  # fmt: skip
 
 

@@ -1,11 +1,15 @@
 """Pages that are not counted, and the menu's numbers."""
 
+from uuid import uuid4
+
 import pytest
 from django.contrib.auth.models import Permission
 
 from custody.audit import trail
 from custody.portal import counters
+from custody.portal.commons import Commons
 from custody.portal.paging import Pages
+from custody.runtime import servers
 
 
 @pytest.mark.parametrize(
@@ -34,3 +38,18 @@ def test_the_menu_is_counted_again_once_the_user_has_done_something(house, monke
     assert (counters.of(maker, counted), counters.of(checker, counted)) == ({"inbox": 0}, {"inbox": 1})
     trail.record(maker, "staff.signed_in", house.custodian.scope)
     assert counters.of(maker, counted) == {"inbox": 2}
+
+
+@pytest.mark.external
+def test_what_one_process_has_counted_serves_the_others(house, monkeypatch, settings):
+    monkeypatch.setattr(counters, "KEPT_SECONDS", 30)
+    monkeypatch.setattr(counters, "_shared", Commons(settings.CELERY_BROKER_URL, f"menu-{uuid4()}"))
+    numbers = iter(range(9))
+    counted = {"inbox": lambda user: next(numbers)}
+    with servers.broker():
+        assert counters.of(house.maker, counted) == {"inbox": 0}
+        counters._kept.clear()
+        assert counters.of(house.maker, counted) == {"inbox": 0}
+        trail.record(house.maker, "staff.signed_in", house.custodian.scope)
+        assert counters.of(house.maker, counted) == {"inbox": 1}
+    counters._kept.clear()

@@ -43,6 +43,16 @@ def test_a_bulk_insert_keeps_awkward_text_and_meets_the_constraints(db):
         bulk.create([Closure(date=date(2030, 1, 1), reason="again")])
 
 
+@pytest.mark.parametrize("text", ["null", "NULL", "", " a, b ", "],[", "{甲}", 'say "no"', "a\\b", "]\n[", "\\."])
+def test_text_that_looks_like_syntax_is_stored_and_found_as_it_is(db, text):
+    bulk.create([Closure(date=date(2030, 1, 1), reason=text), Closure(date=date(2030, 1, 2), reason="other")])
+
+    def reasons(wanted):
+        return Closure.objects.filter(reason__among=wanted).values_list("reason", flat=True)
+
+    assert list(reasons([text, "none"])) == compiled(reasons)([text, "none"]) == [text]
+
+
 @pytest.mark.parametrize("amount", [Decimal("0.001"), Decimal("NaN"), 0.5])
 def test_a_bulk_insert_never_rounds_money(db, amount):
     with pytest.raises(ValueError, match="exactly"):
