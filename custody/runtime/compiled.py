@@ -32,9 +32,8 @@ class Among(Lookup):
 
     def as_sql(self, compiler: Any, connection: Any) -> tuple[str, Any]:
         (left, first), (right, second) = self.process_lhs(compiler, connection), self.process_rhs(compiler, connection)
-        if self.rhs_is_direct_value():
-            second = [prepared.array(self.rhs)]
-        return f"{left} = ANY({right})", [*first, *second]
+        wanted = [prepared.array(self.rhs)] if self.rhs_is_direct_value() else second
+        return f"{left} = ANY({right})", [*first, *wanted]
 
 
 class _Database:
