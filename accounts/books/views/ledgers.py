@@ -132,7 +132,7 @@ def line_source(request: FundRequest, pk: int) -> HttpResponse:
 @fund_page(Ability.READ_BOOKS)
 def trial_balance(request: FundRequest) -> HttpResponse:
     mandate, book, filters = request.mandate, selectors.book_of(request.mandate), PeriodFilter(request.GET)
-    last = selectors.days(book).filter(date__lte=filters.value("last") or date.max).defer("snapshot").last()
+    last = selectors.days(book).filter(date__lte=filters.value("last") or date.max).last()
     if last is None:
         empty = _("No day is closed yet. Load the day's files and run the day-end.")
         return list_page(
