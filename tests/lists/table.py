@@ -57,7 +57,7 @@ LISTS = {
     "search": Listed(query="q=970"),
     "review": but("Classes", marks={"comments": "border-bottom pb-2"}),
     "approval": but("Dissent from the NAV"),
-    "api_approval": but("facts", "headings", "rows"),
+    "api_approval": but("facts", "headings", "rows", "warnings"),
     "file": but("The first rows"),
     "api_launch": but("obstacles"),
     "api_me": but("roles"),
