@@ -105,7 +105,7 @@ class Day(models.Model):
 
     @cached_property
     def state(self) -> State:
-        """Where the snapshot was deferred it is read as text, which takes half the time."""
+        """Where the snapshot was deferred it is read as text, which is faster."""
         if "snapshot" in vars(self):
             return State.from_json(self.date, self.snapshot)
         return State.from_text(self.date, snapshot_text(self.pk)[0])

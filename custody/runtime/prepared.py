@@ -11,7 +11,7 @@ _MOST_KEPT = 400
 
 
 def array(values: Iterable[object]) -> object:
-    """A parameter for an array. Plain text and numbers are spelt here: the driver takes fifty times as long."""
+    """A parameter for an array. Plain text and numbers are spelt here: the driver does it item by item, in Python."""
     items = list(values)
     if set(map(type, items)) <= {str, int} and b"\\" not in (text := msgspec.json.encode(items)):
         return f"{{{text[1:-1].decode()}}}"

@@ -51,7 +51,7 @@ def own_mandates(user: User) -> QuerySet[Mandate]:
 
 
 def own_ids(user: User) -> Ids:
-    """`own_mandates` for an `in` lookup, at a tenth of the cost of building it."""
+    """`own_mandates` for an `in` lookup. Its SQL is built once."""
     return _granted_ids(user, user.employer, business_today()) if user.can(Ability.READ_FUNDS) else []
 
 

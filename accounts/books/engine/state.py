@@ -221,7 +221,7 @@ class State:
 
 
 def _by_key(rows: Iterable[_Figure]) -> dict[Key, Decimal]:
-    new = tuple.__new__  # `Key(…)` would double the time that a snapshot takes to read
+    new = tuple.__new__  # `Key(…)` is a call in Python, for each of a thousand rows
     return {new(Key, row[:3]): row[3] for row in rows}
 
 
