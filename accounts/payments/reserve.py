@@ -42,14 +42,18 @@ class Cover(NamedTuple):
         return None if self.minimum is None else max(self.minimum - self.balance, ZERO)
 
 
+def _stated(mandate: int) -> QuerySet[Taken]:
+    return Taken.objects.filter(workflow=FUNDS.name, target=mandate, step=STEP)
+
+
 def statements(mandate: Mandate) -> QuerySet[Taken]:
     """Of the minimums, the latest first."""
-    return Taken.objects.filter(workflow=FUNDS.name, target=mandate.pk, step=STEP).order_by("-pk")
+    return _stated(mandate.pk).order_by("-pk")
 
 
 @compiled
 def any_statement(mandate: int) -> QuerySet[Taken, int]:
-    return Taken.objects.filter(workflow=FUNDS.name, target=mandate, step=STEP).values_list("pk", flat=True)[:1]
+    return _stated(mandate).values_list("pk", flat=True)[:1]
 
 
 def covers(mandate: Mandate) -> list[Cover]:

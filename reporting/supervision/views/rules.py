@@ -55,7 +55,7 @@ def trial(request: FundRequest) -> HttpResponse:
         data = form.cleaned_data
         try:
             tried = trials.try_limit(mandate, limit := added(data), data["tried_from"], data["tried_to"])
-            rows = [(day, result.heading, result.worst_first()[0]) for day, result in reversed(tried)]
+            rows = [(day, result.heading, result.worst()) for day, result in reversed(tried)]
             columns = [
                 Column(_("Date"), lambda each: each[0], style="tight"),
                 Column(_("Status"), lambda each: badge(each[2].status)),

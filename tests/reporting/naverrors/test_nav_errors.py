@@ -143,13 +143,18 @@ def test_nothing_is_assessed_before_the_replay_or_agreed_after_a_further_change(
     assert read(house.maker, "nav-errors", pk)["status"] == "open"
 
 
-def test_an_agreement_does_not_outlast_its_assessment(running):
+def agreed_error(running, origin):
     house = misvalue(running)
     correct(house)
     run_jobs()
     pk = created(take(house.maker, "funds", house.code, "open_nav_error", **FOUND))
-    done(take(house.maker, "nav-errors", pk, "assess", origin="custodian"))
+    done(take(house.maker, "nav-errors", pk, "assess", origin=origin))
     done(take(house.sender, "nav-errors", pk, "agree"))
+    return house, pk
+
+
+def test_an_agreement_does_not_outlast_its_assessment(running):
+    house, pk = agreed_error(running, "custodian")
     assert read(house.sender, "nav-errors", pk)["agreed_on"]
     done(take(house.maker, "nav-errors", pk, "assess", origin="manager"))
     found = read(house.sender, "nav-errors", pk)
@@ -157,12 +162,7 @@ def test_an_agreement_does_not_outlast_its_assessment(running):
 
 
 def test_nothing_is_settled_on_an_assessment_that_a_late_confirmation_has_outdated(running):
-    house = misvalue(running)
-    correct(house)
-    run_jobs()
-    pk = created(take(house.maker, "funds", house.code, "open_nav_error", **FOUND))
-    done(take(house.maker, "nav-errors", pk, "assess", origin="manager"))
-    done(take(house.sender, "nav-errors", pk, "agree"))
+    house, pk = agreed_error(running, "manager")
     done(take(house.sender, "nav-errors", pk, "report", day="2024-03-12", reference="报字1号"))
     done(take(house.sender, "nav-errors", pk, "announce", day="2024-03-13"))
     house.load(ORDERS.replace("F3", "F5").replace("F4", "F6"))
